@@ -1,0 +1,2 @@
+//! The fixpoint command: keeps answers about a changing graph fresh.
+fn main() {}

@@ -1,0 +1,1 @@
+//! Makes batch graph algorithms incremental.
