@@ -1,0 +1,55 @@
+//! Hints to the processor and the kernel. None of them changes what a program computes.
+
+/// Starts loading `slice[index]` into the cache, so that several misses overlap. Any index is allowed.
+#[inline(always)]
+pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if size_of::<T>() > 0 {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: a prefetch never faults and reads nothing that the program can observe, whatever the
+        // address, and SSE is part of every x86-64 processor. docs/performance.md has the gain.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(slice.as_ptr().wrapping_add(index).cast()) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (slice, index);
+}
+
+/// Starts loading every cache line of `slice[start..start + len]`.
+#[inline(always)]
+pub(crate) fn prefetch_range<T>(slice: &[T], start: usize, len: usize) {
+    if size_of::<T>() > 0 {
+        let stride = (64 / size_of::<T>()).max(1);
+        let mut at = 0;
+        while at < len {
+            prefetch(slice, start + at);
+            at += stride;
+        }
+        prefetch(slice, start + len.saturating_sub(1));
+    }
+}
+
+/// An empty vector for a table that is read at random, on huge pages where the system offers them.
+pub(crate) fn table<T>(capacity: usize) -> Vec<T> {
+    let vector = Vec::<T>::with_capacity(capacity);
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE: usize = 4096;
+        let bytes = capacity * size_of::<T>();
+        if bytes >= 2 << 20 {
+            // Whole pages, so that the allocation stays one mapping and can still grow without a copy.
+            let before = vector.as_ptr().addr() % PAGE;
+            let start = vector.as_ptr().cast::<u8>().wrapping_sub(before).cast_mut();
+            // SAFETY: the pages overlap a live allocation, and MADV_HUGEPAGE changes neither their contents
+            // nor their validity; a refusal is harmless. docs/performance.md has the gain.
+            unsafe { libc::madvise(start.cast(), before + bytes, libc::MADV_HUGEPAGE) };
+        }
+    }
+    vector
+}
+
+/// A [`table`] of `len` copies of `value`, with room to grow by a quarter before it moves.
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Vec<T> {
+    let mut vector = table(len + len / 4);
+    vector.resize(len, value);
+    vector
+}
