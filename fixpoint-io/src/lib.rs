@@ -1,1 +1,39 @@
-//! Graph files and node names for Fixpoint.
+//! Graph files, node names and result rows for Fixpoint.
+//!
+//! Files call nodes by name and a [`Graph`](fixpoint_core::Graph) calls them by number. Every reader takes an
+//! [`Input`] and the [`Names`] that translate between the two.
+//!
+//! ```
+//! use fixpoint_core::{Builder, Kind};
+//! use fixpoint_io::{Columns, Input, Names, read_edges};
+//!
+//! let input = Input::from_reader("roads", "Bern Zürich 125\nZürich Chur 120\n".as_bytes());
+//! let (mut names, mut builder) = (Names::new(), Builder::<(), f64>::new(Kind::Directed));
+//! read_edges(input, &Columns::default(), &mut names, &mut builder)?;
+//! let graph = builder.build()?;
+//!
+//! let (bern, zurich) = (names.find("Bern").unwrap(), names.find("Zürich").unwrap());
+//! assert_eq!(graph.view().edge(bern, zurich), Some(&125.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod edges;
+mod error;
+mod fields;
+pub mod generate;
+mod input;
+mod lines;
+mod names;
+mod nodes;
+mod rows;
+mod updates;
+mod weight;
+
+pub use edges::{Columns, Edge, Sink, read_edges};
+pub use error::{Cause, Error};
+pub use input::Input;
+pub use names::{Name, Names};
+pub use nodes::{read_labels, read_nodes};
+pub use rows::{Cell, RowFormat, RowWriter};
+pub use updates::{Update, UpdateBatch, UpdateReader};
+pub use weight::Weight;

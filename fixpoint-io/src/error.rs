@@ -1,0 +1,94 @@
+//! Why a file was refused.
+
+use std::{fmt, io};
+
+/// What is wrong with a file, and where. It prints as `file, line 3: cause`.
+#[derive(Debug)]
+pub struct Error {
+    file: String,
+    line: Option<u64>,
+    cause: Cause,
+}
+
+impl Error {
+    /// An error at a line of a file, or in the file as a whole.
+    pub fn new(file: impl Into<String>, line: Option<u64>, cause: impl Into<Cause>) -> Self {
+        Self { file: file.into(), line, cause: cause.into() }
+    }
+
+    /// The [name](crate::Input::name) of the file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line, counted from 1, unless the whole file is at fault.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(formatter, "{}, line {line}: {}", self.file, self.cause),
+            None => write!(formatter, "{}: {}", self.file, self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// What is wrong with a file. Text quoted from the file is cut short if it is long.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// It cannot be opened, read, decompressed or written.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// A line is longer than this many bytes.
+    #[error("the line is longer than the limit of {0} bytes")]
+    LineTooLong(usize),
+    /// A line is not text.
+    #[error("the line is not UTF-8 text")]
+    NotText,
+    /// A carriage return is not followed by a line feed.
+    #[error("a carriage return inside the line: end lines with LF or CRLF")]
+    CarriageReturn,
+    /// A field opens with a quote and does not close with one.
+    #[error("a field that opens with a double quote must close with one (write \"\" for a quote inside it)")]
+    Quote,
+    /// A line lacks this field, or it is empty.
+    #[error("the {0} is missing")]
+    Missing(&'static str),
+    /// This weight is no number, or is NaN or infinite.
+    #[error("the weight {0:?} is not a finite number")]
+    NotFinite(String),
+    /// This weight is a whole number that would be rounded.
+    #[error("the weight {0} is a whole number that a 64-bit float cannot hold exactly")]
+    Inexact(String),
+    /// The header lacks a column that was asked for by this name, or has it twice.
+    #[error("the header must name the column {0:?} once")]
+    Header(String),
+    /// The columns that were asked for make no sense, for this reason.
+    #[error("{0}")]
+    Columns(&'static str),
+    /// A line of updates starts with this word.
+    #[error("unknown update {0:?}: a line starts with +, -, label or commit, and then a space")]
+    UnknownUpdate(String),
+    /// There are more names than node numbers.
+    #[error("there are more than {} nodes", u32::MAX - 1)]
+    TooManyNames,
+    /// The line is well formed, but whoever received it refused it, in these words.
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// The start of `text`, short enough for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.char_indices().nth(60).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
