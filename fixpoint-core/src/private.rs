@@ -1,0 +1,97 @@
+//! What only `#[derive(Fixpoint)]` needs. None of it is covered by the compatibility promise.
+//!
+//! The derive calls a user's function through the function here that is named after its key. That infers the
+//! argument types of a closure, and reports a wrong signature at the user's own token.
+
+use std::fmt::Display;
+
+use crate::lattice::Value;
+use crate::step::{Interrupt, Scope, Step};
+use crate::{Edge, Fixpoint, Inputs, Node, NodeId};
+
+#[inline(always)]
+pub fn along<'a, A: Fixpoint, V>(
+    value: &'a V,
+    edge: Edge<'a, A>,
+    along: impl Fn(&'a V, Edge<'a, A>) -> V,
+) -> V {
+    along(value, edge)
+}
+
+#[inline(always)]
+pub fn seed<'a, A: Fixpoint, V>(node: Node<'a, A>, seed: impl Fn(Node<'a, A>) -> V) -> V {
+    seed(node)
+}
+
+#[inline(always)]
+pub fn update<'a, A: Fixpoint, V>(inputs: Inputs<'a, A, V>, update: impl Fn(Inputs<'a, A, V>) -> V) -> V {
+    update(inputs)
+}
+
+#[inline(always)]
+pub fn inputs<'a, A: Fixpoint, Nodes: IntoIterator<Item: Into<NodeId>>>(
+    node: Node<'a, A>,
+    inputs: impl Fn(Node<'a, A>) -> Nodes,
+) -> Vec<NodeId> {
+    inputs(node).into_iter().map(Into::into).collect()
+}
+
+#[inline(always)]
+pub fn keys<'a, Params>(params: &'a Params, keys: impl Fn(&'a Params) -> usize) -> usize {
+    keys(params)
+}
+
+#[inline(always)]
+pub fn reads<'a, Params, Keys: IntoIterator<Item = usize>>(
+    params: &'a Params,
+    key: usize,
+    reads: impl Fn(&'a Params, usize) -> Keys,
+) -> Vec<usize> {
+    reads(params, key).into_iter().collect()
+}
+
+#[inline(always)]
+pub fn exists<'a, A: Fixpoint>(node: Node<'a, A>, exists: impl Fn(Node<'a, A>) -> bool) -> bool {
+    exists(node)
+}
+
+#[inline(always)]
+pub fn accept<'a, T, Reason: Display>(
+    value: &'a T,
+    accept: impl Fn(&'a T) -> Result<(), Reason>,
+) -> Result<(), String> {
+    accept(value).map_err(|reason| reason.to_string())
+}
+
+#[inline(always)]
+pub fn heap_bytes(node_bound: usize, heap_bytes: impl Fn(usize) -> usize) -> usize {
+    heap_bytes(node_bound)
+}
+
+/// The start value of a field that gives none.
+#[diagnostic::on_unimplemented(
+    message = "this field needs a start value, because `{Self}` has no default",
+    label = "no default value",
+    note = "add `start = ...` to `#[status(...)]`, or implement `Default` for `{Self}`"
+)]
+pub trait DefaultStart {
+    fn start() -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: Default> DefaultStart for V {
+    #[inline]
+    fn start() -> V {
+        V::default()
+    }
+}
+
+/// The step of the stub that stands in for an algorithm with mistakes. Such a program never compiles.
+#[derive(Debug, Default)]
+pub struct Stub;
+
+impl<A: Fixpoint, V: Value> Step<A, V> for Stub {
+    fn resume(&mut self, _: &mut Scope<'_, A, V>) -> Result<(), Interrupt> {
+        unreachable!("a stub comes with a compile error")
+    }
+}
