@@ -90,6 +90,7 @@ impl<V: Default> DefaultStart for V {
 #[derive(Debug, Default)]
 pub struct Stub;
 
+#[diagnostic::do_not_recommend]
 impl<A: Fixpoint, V: Value> Step<A, V> for Stub {
     fn resume(&mut self, _: &mut Scope<'_, A, V>) -> Result<(), Interrupt> {
         unreachable!("a stub comes with a compile error")

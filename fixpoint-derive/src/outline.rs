@@ -3,9 +3,10 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
+use syn::spanned::Spanned;
 use syn::{Generics, Ident, Index, Type, parse_quote};
 
-use crate::keys::{Per, Setting};
+use crate::keys::Setting;
 use crate::parse::{Field, Input, is_named};
 
 pub struct Outline<'a> {
@@ -108,7 +109,7 @@ impl<'a> Outline<'a> {
 
     /// `impl Status` for a field. `items` must hold `Method` and `start`.
     pub fn status(&self, index: usize, items: TokenStream) -> TokenStream {
-        let field @ Field { name, ty, .. } = &self.fields[index];
+        let field @ Field { name, member, ty, .. } = &self.fields[index];
         let (krate, index, text) = (self.krate(), Index::from(index), name.unraw().to_string());
         let (shape, fields, this) =
             (format_ident!("Per{}", format!("{:?}", field.per())), local("fields"), local("this"));
@@ -121,7 +122,7 @@ impl<'a> Outline<'a> {
             #[inline]
             fn column(#fields: &Self::Fields) -> &#krate::Column<Self, #index> {
                 // Nothing else reads the user's field, which would be reported as dead code.
-                let _ = |#this: &Self| { let _ = &#this.#name; };
+                let _ = |#this: &Self| { let _ = &#this.#member; };
                 &#fields.#name
             }
 
@@ -148,7 +149,7 @@ impl<'a> Outline<'a> {
             let default = docs.is_empty().then(|| format!("The values of `{name}`.")).into_iter();
             quote!(#(#docs)* #(#[doc = #default])* pub #name: #krate::Column<#algorithm #arguments, #index>)
         });
-        let names: Vec<_> = self.fields.iter().map(|field| field.name).collect();
+        let names: Vec<_> = self.fields.iter().map(|field| &field.name).collect();
         let texts = names.iter().map(|name| name.unraw().to_string());
         let (doc, text) =
             (format!("The answer of [`{algorithm}`]: a column for each field."), fields.to_string());
@@ -177,11 +178,13 @@ impl<'a> Outline<'a> {
         let (krate, keys) = (self.krate(), &self.input.keys);
         let (vis, name) = (&self.input.item.vis, &self.input.item.ident);
         let (generics, arguments, bounds) = self.generics.split_for_impl();
-        let mut fresh = Vec::new();
+        let (mut fresh, mut checks) = (Vec::new(), Vec::new());
         let [node, edge] =
             [(&keys.node, "__NodeData"), (&keys.edge, "__EdgeData")].map(|(declared, param)| {
                 if let Some(ty) = declared.as_ref().filter(|ty| !is_named(&ty.value, "Unread")) {
-                    return ty.value.to_token_stream();
+                    let (ty, krate) = (&ty.value, self.krate_at(ty.value.span()));
+                    checks.push(quote_spanned!(ty.span()=> #ty: #krate::Data));
+                    return ty.to_token_stream();
                 }
                 let param = format_ident!("{param}");
                 fresh.push(quote!(#param: #krate::Data));
@@ -191,8 +194,7 @@ impl<'a> Outline<'a> {
         let [graph, sources, params] =
             ["graph", "sources", "params"].map(|name| Ident::new(name, Span::mixed_site()));
         let mut inputs = vec![quote!(#graph: &#krate::Graph<#node, #edge>)];
-        let has_source = |field: &Field| field.keys.source.is_some() && field.per() != Per::Source;
-        let sources = if keys.sources.is_some() || self.input.fields.iter().any(has_source) {
+        let sources = if self.input.takes_sources() {
             inputs.push(quote!(#sources: impl ::core::convert::Into<#krate::Sources>));
             quote!(#sources)
         } else {
@@ -212,7 +214,10 @@ impl<'a> Outline<'a> {
                 /// As for `Query::new`.
                 #vis fn run<#(#fresh),*>(
                     #(#inputs),*
-                ) -> ::core::result::Result<#krate::Query<Self>, #krate::Error> {
+                ) -> ::core::result::Result<#krate::Query<Self>, #krate::Error>
+                where
+                    #(#checks,)*
+                {
                     #krate::Query::<Self>::new(#graph, #sources, #params, #krate::Options::new())
                 }
             }

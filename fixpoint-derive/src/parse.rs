@@ -1,9 +1,11 @@
 //! Reads the struct and its attributes. It goes on after a mistake, and keeps all that it understood.
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::{Attribute, Data, DataStruct, DeriveInput, Error, Fields, Ident, Meta, Result, Token, Type};
+use syn::spanned::Spanned;
+use syn::{Attribute, Data, DeriveInput, Error, Fields, Ident, Member, Meta, Result, Token, Type};
 
 use crate::errors::{Errors, closest, one_of};
 use crate::keys::{FieldKeys, Keys, Per, StructKeys};
@@ -18,7 +20,9 @@ pub struct Input<'a> {
 }
 
 pub struct Field<'a> {
-    pub name: &'a Ident,
+    /// Made up for a field of a tuple struct, which is a mistake, so that the stub has something to declare.
+    pub name: Ident,
+    pub member: Member,
     pub ty: &'a Type,
     pub attrs: &'a [Attribute],
     pub keys: FieldKeys,
@@ -26,7 +30,23 @@ pub struct Field<'a> {
     pub understood: bool,
 }
 
+impl Input<'_> {
+    /// Whether `run` takes sources.
+    pub fn takes_sources(&self) -> bool {
+        self.keys.sources.is_some()
+            || self.fields.iter().any(|field| field.has_source() && field.per() != Per::Source)
+    }
+}
+
 impl Field<'_> {
+    /// Where the keys were not understood, this guesses, so that the stub's `run` fits its callers.
+    fn has_source(&self) -> bool {
+        let tokens = self.attrs.iter().filter_map(|attribute| attribute.meta.require_list().ok());
+        let mut words = tokens.flat_map(|list| list.tokens.clone()).map(|token| token.to_string());
+        self.keys.source.is_some()
+            || !self.understood && words.any(|word| closest(&word, ["source"]).is_some())
+    }
+
     pub fn per(&self) -> Per {
         self.keys.per.as_ref().map_or(Per::Node, |per| per.value)
     }
@@ -39,11 +59,12 @@ pub fn parse<'a>(item: &'a DeriveInput, errors: &mut Errors) -> Input<'a> {
     let mut input = Input { item, keys, understood, fields: Vec::new() };
     let remedy = format!("declare it as `struct {} {{ #[status(...)] value: Type }}`", item.ident);
     match &item.data {
-        Data::Struct(DataStruct { fields: Fields::Unnamed(fields), .. }) => {
-            errors.at(fields, format!("the fields of an algorithm need names\n{remedy}"));
-        }
         Data::Struct(data) => {
-            input.fields = data.fields.iter().filter_map(|syntax| field(syntax, errors)).collect();
+            if let Fields::Unnamed(_) = data.fields {
+                errors.at(&item.ident, format!("the fields of an algorithm need names\n{remedy}"));
+            }
+            let fields = data.fields.iter().zip(data.fields.members());
+            input.fields = fields.filter_map(|(syntax, member)| field(syntax, member, errors)).collect();
             if input.fields.is_empty() {
                 errors.at(&item.ident, format!("an algorithm needs at least one status field\n{remedy}"));
             }
@@ -54,23 +75,26 @@ pub fn parse<'a>(item: &'a DeriveInput, errors: &mut Errors) -> Input<'a> {
     input
 }
 
-fn field<'a>(syntax: &'a syn::Field, errors: &mut Errors) -> Option<Field<'a>> {
-    let name = syntax.ident.as_ref()?;
+fn field<'a>(syntax: &'a syn::Field, member: Member, errors: &mut Errors) -> Option<Field<'a>> {
+    let name = match &member {
+        Member::Named(name) => name.clone(),
+        Member::Unnamed(index) => format_ident!("_{}", index.index, span = syntax.ty.span()),
+    };
     let (keys, mut understood) = attributes::<FieldKeys, StructKeys>(&syntax.attrs, errors);
     if !syntax.attrs.iter().any(|attribute| attribute.path().is_ident(FieldKeys::ATTRIBUTE)) {
         if is_named(&syntax.ty, "PhantomData") {
             return None;
         }
-        if understood {
+        if understood && syntax.ident.is_some() {
             let remedy = format!(
                 "say how it is computed, as in `{EXAMPLE}`\n\
                  if it is a parameter, move it to `#[fixpoint(params = Type)]`"
             );
-            errors.at(name, format!("field `{name}` has no `#[status(...)]`\n{remedy}"));
+            errors.at(&name, format!("field `{name}` has no `#[status(...)]`\n{remedy}"));
         }
         understood = false;
     }
-    Some(Field { name, ty: &syntax.ty, attrs: &syntax.attrs, keys, understood })
+    Some(Field { name, member, ty: &syntax.ty, attrs: &syntax.attrs, keys, understood })
 }
 
 /// Whether a type is spelt as a path that ends in this name.
@@ -131,10 +155,10 @@ fn setting<K: Keys, Other: Keys>(input: ParseStream, keys: &mut K, mistakes: &mu
         let Some(meant) = closest(&name, names()) else {
             return Err(error(format!("unknown key `{name}`\n{}", expected())));
         };
-        // The stub comes closer to what was meant if it has this key: `source` decides what `run` takes.
+        // The stub comes closer to what was meant if it has this key: the user's functions rely on its type.
         let ahead = input.fork();
         if let Some((slot, _)) = keys.slot(meant)
-            && matches!(meant, "source" | "sources" | "node" | "edge" | "params" | "per")
+            && matches!(meant, "sources" | "node" | "edge" | "params" | "per")
             && slot.tokens().is_none()
             && ahead.parse::<Option<Token![=]>>().is_ok()
             && slot.fill(&ahead).is_ok()
@@ -157,8 +181,10 @@ fn setting<K: Keys, Other: Keys>(input: ParseStream, keys: &mut K, mistakes: &mu
     } else if input.parse::<Token![=]>().is_err() || ends(input) {
         return Err(error(format!("`{name}` needs a value, as in `{example}`")));
     }
-    slot.fill(input)
-        .map_err(|error| Error::new(error.span(), format!("{error}\nfor example: `{example}`")))?;
+    slot.fill(input).map_err(|error| match error.to_string() {
+        explained if explained.contains('\n') => error,
+        terse => Error::new(error.span(), format!("{terse}\nfor example: `{example}`")),
+    })?;
 
     if let Some(tokens) = slot.tokens() {
         let mut cursor = begin;

@@ -27,7 +27,7 @@ pub enum Method<'a> {
 pub fn validate<'a>(input: &'a Input<'a>, mut errors: Errors) -> Result<Algorithm<'a>, Errors> {
     if let Some(field) = input.fields.get(MAX_FIELDS) {
         let remedy = "merge fields that are computed together into one, or split the algorithm in two";
-        errors.at(field.name, format!("an algorithm can have at most {MAX_FIELDS} status fields\n{remedy}"));
+        errors.at(&field.name, format!("an algorithm can have at most {MAX_FIELDS} status fields\n{remedy}"));
     }
     let mut methods = Vec::new();
     for field in &input.fields {
@@ -62,7 +62,7 @@ impl<'a> Rules<'a, '_> {
             && !matches!(self.step, Some(Setting { value: Step::Own(_), .. }))
         {
             let extreme = if keys.rises.is_some() { "least" } else { "greatest" };
-            let (name, moves) = (self.field.name, &direction.tokens);
+            let (name, moves) = (&self.field.name, &direction.tokens);
             let remedy =
                 format!("add `start = ...` with the {extreme} value, which it has until more is known");
             self.errors.at(direction, format!("`{name}` {moves}, but has no start value\n{remedy}"));
@@ -78,7 +78,7 @@ impl<'a> Rules<'a, '_> {
     }
 
     fn method(&mut self, struct_understood: bool) -> Option<Method<'a>> {
-        let (keys, name) = (self.keys, self.field.name);
+        let (keys, name) = (self.keys, &self.field.name);
         let step = self.step.map_or(&Step::Core(Schedule::Fifo), |step| &step.value);
         match (&keys.along, &keys.update, step) {
             (Some(along), None, Step::Core(schedule)) => {
@@ -175,7 +175,7 @@ impl<'a> Rules<'a, '_> {
         }
         match schedule {
             Schedule::BestFirst if !self.is_ordered() => {
-                let name = self.field.name;
+                let name = &self.field.name;
                 let remedy = format!("add `rises` or `falls` to `{name}`, or give it `step = fifo`");
                 self.refuse(
                     &{ self.step },
