@@ -1,0 +1,9 @@
+use fixpoint_core::Fixpoint;
+
+#[derive(Fixpoint)]
+struct Hops {
+    #[status(start = u32::MAX, falls, source = 0, along = |hops| hops + 1)]
+    hops: u32,
+}
+
+fn main() {}

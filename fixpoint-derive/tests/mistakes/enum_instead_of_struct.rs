@@ -1,0 +1,9 @@
+use fixpoint_core::Fixpoint;
+
+#[derive(Fixpoint)]
+enum Hops {
+    Near,
+    Far,
+}
+
+fn main() {}

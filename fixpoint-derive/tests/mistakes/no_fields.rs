@@ -1,0 +1,6 @@
+use fixpoint_core::Fixpoint;
+
+#[derive(Fixpoint)]
+struct Hops;
+
+fn main() {}

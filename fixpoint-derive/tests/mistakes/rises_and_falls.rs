@@ -1,0 +1,9 @@
+use fixpoint_core::Fixpoint;
+
+#[derive(Fixpoint)]
+struct Hops {
+    #[status(start = u32::MAX, rises, falls, source = 0, along = |hops, _| hops + 1)]
+    hops: u32,
+}
+
+fn main() {}
