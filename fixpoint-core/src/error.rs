@@ -73,6 +73,22 @@ pub enum Error {
         /// The limit.
         limit: u64,
     },
+    /// An update function took a value back although its inputs had only moved on, so it is not monotone in
+    /// the declared direction, and no answer could be trusted.
+    #[error(
+        "`{field}` is not monotone in its declared direction: at {place}, its function turned {old} into {new}"
+    )]
+    #[non_exhaustive]
+    NotMonotone {
+        /// The field's name.
+        field: &'static str,
+        /// The variable.
+        place: Place,
+        /// The value that it had, as `Debug` prints it.
+        old: String,
+        /// The function's result.
+        new: String,
+    },
     /// A field's variables would not fit [the memory limit](crate::Options::memory_limit).
     #[error("`{field}` needs {needed} bytes, and the memory limit is {limit}")]
     #[non_exhaustive]

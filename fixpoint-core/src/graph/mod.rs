@@ -23,9 +23,9 @@ use crate::Error;
 use crate::bits::Bits;
 
 /// The side on which each edge is listed under its tail.
-const OUT: usize = 0;
+pub(crate) const OUT: usize = 0;
 /// The side on which each edge is listed under its head. An undirected self-loop is not listed here.
-const IN: usize = 1;
+pub(crate) const IN: usize = 1;
 
 /// A graph with data `N` on its nodes and `E` on its edges, and at most one edge per ordered pair of nodes
 /// (per pair, if it is undirected). It changes only by a [`Batch`], and serves any number of queries.

@@ -9,6 +9,9 @@ use super::{Data, Direction, IN, Kind, NodeId, OUT, Topology};
 #[derive(Clone, Copy, Debug)]
 pub struct Unread;
 
+/// As much unread data as any graph has, in no memory.
+const UNREAD: &[Unread] = &[Unread; usize::MAX];
+
 mod sealed {
     pub trait Sealed<T> {}
     impl<T: super::Data> Sealed<T> for T {}
@@ -38,7 +41,7 @@ impl<T: Data> Reads<T> for T {
 impl<T: Data> Reads<T> for Unread {
     #[inline]
     fn read(_: &[T]) -> &[Unread] {
-        &[Unread; usize::MAX]
+        UNREAD
     }
 }
 
@@ -193,6 +196,43 @@ impl<'a, N, E> View<'a, N, E> {
         merged.filter(move |&other| other != node)
     }
 
+    /// Every edge's data at least once, among leftovers.
+    pub(crate) fn stored_data(self) -> &'a [E] {
+        let data = self.data[OUT];
+        if size_of::<E>() == 0 { &data[..data.len().min(1)] } else { data }
+    }
+
+    /// The graph without its data.
+    #[inline]
+    pub(crate) fn bare(self) -> View<'a, Unread, Unread> {
+        View { topology: self.topology, nodes: UNREAD, data: [UNREAD; 2] }
+    }
+
+    /// The runs of a node, each with the side on which it is listed.
+    #[inline(always)]
+    pub(crate) fn sided_runs(
+        self,
+        node: NodeId,
+        direction: Direction,
+    ) -> impl Iterator<Item = (&'a [NodeId], &'a [E], usize)> + use<'a, N, E> {
+        let mut runs = self.runs(node, direction);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || runs.next_sided(),
+        )
+    }
+
+    /// The edges of a node, each with the side on which it is listed.
+    #[inline]
+    pub(crate) fn sided(
+        self,
+        node: NodeId,
+        direction: Direction,
+    ) -> impl Iterator<Item = (NodeId, &'a E, usize)> + use<'a, N, E> {
+        let runs = self.sided_runs(node, direction);
+        runs.flat_map(|(ids, data, side)| ids.iter().zip(data).map(move |(&id, data)| (id, data, side)))
+    }
+
     /// The runs of a node, starting with the one where `near` would be and wrapping around. A search that
     /// resumes where it last succeeded does not read a hub's useless entries again and again.
     #[inline]
@@ -200,16 +240,18 @@ impl<'a, N, E> View<'a, N, E> {
         self,
         node: NodeId,
         direction: Direction,
-        near: NodeId,
-    ) -> impl Iterator<Item = (&'a [NodeId], &'a [E])> + use<'a, N, E> {
+        near: Option<NodeId>,
+    ) -> impl Iterator<Item = (&'a [NodeId], &'a [E], usize)> + use<'a, N, E> {
         let all = self.runs(node, direction);
         let (mut later, mut earlier) = (all.clone(), all);
         for side in [OUT, IN] {
             let blocks = later.blocks[side];
-            let at = if blocks.len() > 1 { self.topology.lists[side].block_index(node, near) } else { 0 };
+            let at = near
+                .filter(|_| blocks.len() > 1)
+                .map_or(0, |id| self.topology.lists[side].block_index(node, id));
             (earlier.blocks[side], later.blocks[side]) = blocks.split_at(at);
         }
-        later.chain(earlier)
+        std::iter::from_fn(move || later.next_sided().or_else(|| earlier.next_sided()))
     }
 
     /// Hints that the node's edges will be read soon. Reaching them takes several dependent loads: call
@@ -252,23 +294,31 @@ impl<N, E> fmt::Debug for Runs<'_, N, E> {
     }
 }
 
-impl<'a, N, E> Iterator for Runs<'a, N, E> {
-    type Item = (&'a [NodeId], &'a [E]);
-
+impl<'a, N, E> Runs<'a, N, E> {
     #[inline(always)]
-    fn next(&mut self) -> Option<Self::Item> {
+    fn next_sided(&mut self) -> Option<(&'a [NodeId], &'a [E], usize)> {
         let [outgoing, incoming] = &mut self.blocks;
-        let (blocks, lists, data) = if incoming.is_empty() {
-            (outgoing, &self.view.topology.lists[OUT], self.view.data[OUT])
+        let (blocks, data, side) = if incoming.is_empty() {
+            (outgoing, self.view.data[OUT], OUT)
         } else {
-            (incoming, &self.view.topology.lists[IN], self.view.data[IN])
+            (incoming, self.view.data[IN], IN)
         };
+        let lists = &self.view.topology.lists[side];
         let (block, rest) = blocks.split_first()?;
         *blocks = rest;
         if let Some(&next) = rest.first() {
             lists.prefetch_block(data, next);
         }
-        Some((&lists.ids[block.range()], &data[block.range()]))
+        Some((&lists.ids[block.range()], &data[block.range()], side))
+    }
+}
+
+impl<'a, N, E> Iterator for Runs<'a, N, E> {
+    type Item = (&'a [NodeId], &'a [E]);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_sided().map(|(ids, data, _)| (ids, data))
     }
 
     #[inline]

@@ -1,0 +1,161 @@
+//! Evaluating one variable's function, with some inputs masked to the start value.
+
+use std::cell::{Cell, RefCell};
+
+use super::layout::Layout;
+use super::store::{Cells, NONE};
+use crate::graph::IN;
+use crate::model::Status;
+use crate::model::context::Context;
+use crate::model::inputs::{Reader, Watches};
+use crate::model::method::{Field, Form};
+use crate::model::shape::Per;
+use crate::{Direction, Inputs, NodeId};
+
+/// What a field's function is evaluated against, apart from its variables.
+pub(crate) struct Setting<'a, A: Status<I>, const I: usize> {
+    pub context: &'a Context<'a, A>,
+    pub layout: &'a Layout,
+}
+
+impl<A: Status<I>, const I: usize> Clone for Setting<'_, A, I> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Status<I>, const I: usize> Copy for Setting<'_, A, I> {}
+
+pub(crate) struct Evaluation<V> {
+    pub value: V,
+    pub witness: u32,
+    pub edges_read: u64,
+}
+
+impl<A: Status<I>, const I: usize> Setting<'_, A, I> {
+    /// The edges that lead to a variable's inputs, and to its dependents.
+    pub const UPSTREAM: Direction = A::FROM.direction();
+    pub const DOWNSTREAM: Direction = A::FROM.direction().reversed();
+
+    #[inline(always)]
+    pub fn keys(self) -> usize {
+        if Field::<A, I>::PER == Per::Key { self.layout.keys } else { 1 }
+    }
+
+    /// The node and the key of a slot that is not an edge's.
+    #[inline(always)]
+    pub fn split(self, slot: usize) -> (NodeId, usize) {
+        let (slot, keys) = (slot as u32, self.keys() as u32);
+        (NodeId(slot / keys), (slot % keys) as usize)
+    }
+
+    #[inline(always)]
+    pub fn slot(self, node: NodeId, key: usize) -> usize {
+        node.index() * self.keys() + key
+    }
+
+    /// The ways in which values flow over an edge: from, to, and whether that is its direction.
+    #[inline(always)]
+    pub fn flows(self, tail: NodeId, head: NodeId, mut each: impl FnMut(NodeId, NodeId, bool)) {
+        let links = if A::FROM == crate::model::Links::Listed {
+            [false, true]
+        } else {
+            self.context.graph.sides(Self::UPSTREAM)
+        };
+        if links[IN] {
+            each(tail, head, true);
+        }
+        if links[1 - IN] {
+            each(head, tail, false);
+        }
+    }
+
+    /// The function's value when only the `visible` inputs have their values. A function along edges stops
+    /// as soon as it reaches `goal`.
+    #[inline]
+    pub fn evaluate(
+        self,
+        cells: &Cells<A::Value>,
+        watches: &mut Watches,
+        slot: usize,
+        visible: Option<impl Fn(usize) -> bool>,
+        goal: Option<&A::Value>,
+    ) -> Evaluation<A::Value> {
+        let Self { context, layout } = self;
+        let start = A::start();
+        if Field::<A, I>::FORM == Form::Update {
+            let mask = visible.as_ref().map(|visible| visible as &dyn Fn(usize) -> bool);
+            let (watches, edges_read) = (RefCell::new(watches), Cell::new(0));
+            let reader = Reader { context, layout, cells, start: &start, mask, watches, edges_read };
+            let value = Field::<A, I>::update(Inputs::new(&reader, slot));
+            return Evaluation { value, witness: NONE, edges_read: reader.edges_read.get() };
+        }
+
+        let (node, key) = self.split(slot);
+        let mut found =
+            Evaluation { value: Field::<A, I>::seed(context.node(node, key)), witness: NONE, edges_read: 0 };
+        let reached = |value: &A::Value| goal.is_some_and(|goal| Field::<A, I>::covers(value, goal));
+        if reached(&found.value) {
+            return found;
+        }
+        for (ids, data, side) in
+            context.graph.runs_around(node, Self::UPSTREAM, goal.and_then(|_| self.witness(cells, slot)))
+        {
+            found.edges_read += ids.len() as u64;
+            for (&from, data) in ids.iter().zip(data) {
+                let input = self.slot(from, key);
+                let value = if visible.as_ref().is_none_or(|visible| visible(input)) {
+                    &cells.values[input]
+                } else {
+                    &start
+                };
+                let offer = Field::<A, I>::along(value, context.edge(from, node, key, data, side == IN));
+                if !Field::<A, I>::covers(&found.value, &offer) {
+                    (found.value, found.witness) = (Field::<A, I>::merge(&found.value, &offer), input as u32);
+                    if reached(&found.value) {
+                        return found;
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// The function's value over all inputs.
+    #[inline]
+    pub fn evaluate_all(
+        self,
+        cells: &Cells<A::Value>,
+        watches: &mut Watches,
+        slot: usize,
+    ) -> Evaluation<A::Value> {
+        self.evaluate(cells, watches, slot, None::<fn(usize) -> bool>, None)
+    }
+
+    /// The node of a variable's witness.
+    #[inline]
+    pub fn witness(self, cells: &Cells<A::Value>, slot: usize) -> Option<NodeId> {
+        let witness = cells.marks[slot].witness;
+        (witness != NONE).then(|| self.split(witness as usize).0)
+    }
+
+    /// The best offer that `value` at slot `from` makes to slot `to`, if an edge links them.
+    pub fn offer_between(self, from: usize, to: usize, value: &A::Value) -> Option<A::Value> {
+        let ((from, key), (to, _)) = (self.split(from), self.split(to));
+        let mut best = None;
+        for (tail, head) in [(from, to), (to, from)] {
+            let (tail, head) = self.context.graph.kind().ends(tail, head);
+            let Some(data) = self.context.graph.edge(tail, head) else { continue };
+            self.flows(tail, head, |source, target, forward| {
+                if (source, target) == (from, to) {
+                    let offer = Field::<A, I>::along(value, self.context.edge(from, to, key, data, forward));
+                    best = Some(
+                        best.as_ref()
+                            .map_or_else(|| offer.clone(), |best| Field::<A, I>::merge(best, &offer)),
+                    );
+                }
+            });
+        }
+        best
+    }
+}

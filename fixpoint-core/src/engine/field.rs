@@ -1,0 +1,257 @@
+//! One field's tables, and taking them through an update together.
+
+use super::evaluate::Setting;
+use super::layout::Layout;
+use super::meter::Stop;
+use super::store::Mark;
+use super::{Edits, Run, Scratch, Table, touch};
+use crate::memory::prefetch;
+use crate::model::context::Context;
+use crate::model::method::{Field, Form, Schedule};
+use crate::model::shape::Per;
+use crate::model::{Links, Status};
+use crate::{Effect, Error, NodeId, Options, Place, Work};
+
+/// The tables in a lane. Lanes do not depend on the number of threads, so neither does any result.
+const LANE: usize = 128;
+
+/// What one thread needs to update a stretch of tables.
+struct Lane<A: Status<I>, const I: usize> {
+    scratch: Scratch<A, I>,
+    /// The tables that the last update ran on.
+    active: Vec<u32>,
+    work: Work,
+    error: Option<Error>,
+}
+
+pub(crate) struct Tables<A: Status<I>, const I: usize> {
+    pub layout: Layout,
+    pub tables: Vec<Table<A, I>>,
+    /// The number of tables before the last update.
+    old_count: usize,
+    lanes: Vec<Lane<A, I>>,
+}
+
+impl<A: Status<I>, const I: usize> Default for Tables<A, I> {
+    fn default() -> Self {
+        const { Self::check_model() };
+        Self {
+            layout: Layout::new(Field::<A, I>::PER, A::FROM),
+            tables: Vec::new(),
+            old_count: 0,
+            lanes: Vec::new(),
+        }
+    }
+}
+
+impl<A: Status<I>, const I: usize> Tables<A, I> {
+    /// Stops the compilation of a hand-written field whose parts do not fit. The derive has said so already.
+    const fn check_model() {
+        let (per, form) = (Field::<A, I>::PER, Field::<A, I>::FORM);
+        let per_node = matches!(per, Per::Node);
+        let one_way = matches!(A::FROM, Links::Incoming | Links::Outgoing);
+        let along_edges = one_way || matches!(A::FROM, Links::All);
+        assert!(
+            matches!(form, Form::Update) || along_edges,
+            "only `ByInputs` can have inputs that are not along edges"
+        );
+        assert!(!matches!(form, Form::Own) || per_node, "`ByStep` needs `PerNode`");
+        assert!(!matches!(A::FROM, Links::Listed) || per_node, "`Links::Listed` needs `PerNode`");
+        assert!(!matches!(per, Per::Source) || matches!(form, Form::Along), "`PerSource` needs `ByEdge`");
+        assert!(!matches!(per, Per::Edge) || matches!(form, Form::Update), "`PerEdge` needs `ByInputs`");
+        assert!(
+            !matches!((per, A::FROM), (Per::Edge, Links::Neighbors)),
+            "an edge has no `Links::Neighbors`"
+        );
+        assert!(
+            !matches!(Field::<A, I>::SCHEDULE, Schedule::Topological)
+                || per_node && (one_way || matches!(A::FROM, Links::Listed)),
+            "`Topological` needs `PerNode`, and inputs that are incoming, outgoing or listed"
+        );
+    }
+
+    /// The tables that the last update ran on, with their indices.
+    pub fn active(&self) -> impl Iterator<Item = (usize, &Table<A, I>)> {
+        self.lanes
+            .iter()
+            .flat_map(|lane| &lane.active)
+            .map(|&index| (index as usize, &self.tables[index as usize]))
+    }
+
+    /// Where a slot of a table lives.
+    #[inline]
+    pub fn place(layout: &Layout, table: usize, slot: usize) -> Place {
+        match Field::<A, I>::PER {
+            Per::Node => Place::Node(NodeId(slot as u32)),
+            Per::Source => Place::Pair(NodeId(table as u32), NodeId(slot as u32)),
+            Per::Key | Per::Edge => layout.place(slot),
+        }
+    }
+
+    /// The table and the slot of a place. Either may be past the end.
+    #[inline]
+    pub fn locate(&self, place: Place) -> Option<(usize, usize)> {
+        Some((if let Place::Pair(source, _) = place { source.index() } else { 0 }, self.layout.slot(place)?))
+    }
+
+    pub fn commit(&mut self) {
+        for index in self.lanes.iter_mut().flat_map(|lane| lane.active.drain(..)) {
+            self.tables[index as usize].commit();
+        }
+        self.layout.commit();
+        self.old_count = self.tables.len();
+    }
+
+    pub fn undo(&mut self) {
+        for lane in self.lanes.iter_mut().filter(|lane| !lane.active.is_empty()) {
+            lane.active.drain(..).for_each(|index| self.tables[index as usize].undo());
+            lane.scratch = Scratch::default();
+        }
+        self.tables.truncate(self.old_count);
+        self.layout.undo();
+    }
+
+    /// Brings committed tables to the fixpoint, after `edits` or for the first time. A failure leaves them to be undone.
+    pub fn settle(
+        &mut self,
+        context: &Context<'_, A>,
+        edits: Option<Edits<'_, A::Edge>>,
+        options: &Options,
+        work: &mut Work,
+    ) -> Result<(), Error> {
+        self.lay_out(context, edits)?;
+        let len = self.layout.len(context.graph.bare());
+        let count = if Field::<A, I>::PER == Per::Source { len } else { 1 };
+        Self::check_size(count, len, context, options)?;
+        self.tables.resize_with(count, Table::default);
+        self.lanes.resize_with(count.div_ceil(LANE), || Lane {
+            scratch: Scratch::default(),
+            active: Vec::new(),
+            work: Work::default(),
+            error: None,
+        });
+
+        let (layout, old_count) = (&self.layout, self.old_count);
+        let edits = edits.map(|edits| {
+            layout.relisted.as_ref().map_or(edits, |links| Edits { edges: &links.edges, ..edits })
+        });
+        let stretches = self.tables.chunks_mut(LANE).zip(&mut self.lanes).enumerate();
+        crate::threads::each(stretches, |(index, (tables, lane))| {
+            lane.work = Work::default();
+            let known = old_count.saturating_sub(index * LANE);
+            lane.error =
+                lane.settle(Setting { context, layout }, tables, index * LANE, known, edits, options).err();
+        });
+        self.lanes.iter().for_each(|lane| work.add(&lane.work));
+        self.lanes.iter_mut().find_map(|lane| lane.error.take()).map_or(Ok(()), Err)
+    }
+
+    /// Gives every variable a slot, and brings listed inputs up to date.
+    pub fn lay_out(
+        &mut self,
+        context: &Context<'_, A>,
+        edits: Option<Edits<'_, A::Edge>>,
+    ) -> Result<(), Error> {
+        let (layout, graph) = (&mut self.layout, context.graph);
+        let listed =
+            |node| (node, if graph.contains(node) { A::inputs(context.node(node, 0)) } else { Vec::new() });
+        if let Some(edits) = edits {
+            if Field::<A, I>::PER == Per::Edge {
+                layout.edges.edit(edits.edges);
+            }
+            return layout.relist(edits.nodes.iter().copied().map(listed));
+        }
+        layout.kind = graph.kind();
+        let reads =
+            |key| if Field::<A, I>::FORM == Form::Update { A::reads(context.params, key) } else { vec![key] };
+        if Field::<A, I>::PER == Per::Key {
+            layout.set_keys((0..A::keys(context.params)).map(reads).collect());
+        } else {
+            layout.set_keys(vec![vec![0]]);
+        }
+        if Field::<A, I>::PER == Per::Edge {
+            graph.edges().for_each(|(tail, head, _)| layout.edges.insert((tail, head)));
+        }
+        layout.relist(graph.nodes().map(listed))
+    }
+
+    fn check_size(
+        count: usize,
+        len: usize,
+        context: &Context<'_, A>,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let heap = A::heap_bytes(context.graph.node_bound());
+        let first = if Field::<A, I>::SCHEDULE == Schedule::Fifo { size_of::<u64>() } else { 0 };
+        let each = (size_of::<A::Value>() + size_of::<Mark>() + first).saturating_add(heap) as u64;
+        let needed = (count as u64).saturating_mul(len as u64).saturating_mul(each);
+        let capped = heap > 0 || matches!(Field::<A, I>::PER, Per::Key | Per::Source);
+        let addressable = (count as u64).saturating_mul(each).saturating_mul(u64::from(u32::MAX));
+        let limit = if capped { options.memory_limit.min(addressable) } else { addressable };
+        if needed > limit { Err(Error::TooLarge { field: A::FIELD, needed, limit }) } else { Ok(()) }
+    }
+}
+
+impl<A: Status<I>, const I: usize> Lane<A, I> {
+    /// Settles the tables from index `first` on, of which the first `known` have run before.
+    fn settle(
+        &mut self,
+        setting: Setting<'_, A, I>,
+        tables: &mut [Table<A, I>],
+        first: usize,
+        known: usize,
+        edits: Option<Edits<'_, A::Edge>>,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let per_source = Field::<A, I>::PER == Per::Source;
+        let len = setting.layout.len(setting.context.graph.bare());
+        if let Some(&Edits { edges: [edit, ..], .. }) = edits.as_ref().filter(|_| per_source) {
+            for cells in tables.iter().map(|table| &table.store.cells) {
+                if edit.effect == Effect::Removed {
+                    prefetch(&cells.marks, edit.head.index());
+                } else {
+                    prefetch(&cells.values, edit.tail.index());
+                    prefetch(&cells.values, edit.head.index());
+                }
+            }
+        }
+        for (offset, table) in tables.iter_mut().enumerate() {
+            let (index, edits) = (first + offset, edits.filter(|_| offset < known));
+            let source = [NodeId(index as u32)];
+            let context = Context {
+                sources: if per_source { &source } else { setting.context.sources },
+                ..*setting.context
+            };
+            let setting = Setting { context: &context, layout: setting.layout };
+            if let Some(edits) = edits.filter(|edits| per_source && edits.nodes.is_empty()) {
+                self.work.edges_read += edits.edges.len() as u64;
+                if table.store.cells.values.len() == len
+                    && !touch::concerns(setting, &table.store.cells, edits)
+                {
+                    continue;
+                }
+            }
+            self.active.push(index as u32);
+            let place = |slot| Tables::<A, I>::place(setting.layout, index, slot);
+            Run::new(setting, table, &mut self.scratch, options).settle(edits, &mut self.work).map_err(
+                |stop| match stop {
+                    Stop::Failed(error) => *error,
+                    Stop::Limit(slot, limit) => {
+                        Error::NoConvergence { field: A::FIELD, place: place(slot), limit }
+                    }
+                    Stop::Costly | Stop::Broken(_) => {
+                        unreachable!("a run under the span rule from scratch is the last resort")
+                    }
+                },
+            )?;
+            for (slot, _, new) in table.store.changes() {
+                new.map_or(Ok(()), A::accept).map_err(|reason| Error::Value {
+                    field: A::FIELD,
+                    place: place(slot),
+                    reason,
+                })?;
+            }
+        }
+        Ok(())
+    }
+}

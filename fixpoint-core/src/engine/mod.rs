@@ -1,0 +1,300 @@
+//! The engine: it brings one table of variables to its fixpoint, from scratch or after edits.
+//!
+//! An update has three parts, as in Fan et al. (2021):
+//!
+//! 1. [`touch`] finds the variables whose inputs the edits changed;
+//! 2. [`scope`], the scope function h, takes back the values that lost their justification;
+//! 3. the step resumes: [`push`] for a function along edges, [`pull`] for one over all inputs,
+//!    [`topological`], or the algorithm's own.
+//!
+//! A run from scratch is the same step, with every variable in its scope.
+
+mod cycle;
+pub(crate) mod evaluate;
+pub(crate) mod field;
+pub(crate) mod layout;
+pub(crate) mod meter;
+mod pull;
+mod push;
+mod queue;
+mod scope;
+pub(crate) mod store;
+mod topological;
+mod touch;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::time::{Duration, Instant};
+
+use evaluate::Setting;
+use meter::{Meter, Stop};
+use queue::{BestQueue, Rounds};
+use store::{Flag, Rule, Store};
+
+use crate::model::Status;
+use crate::model::inputs::Watches;
+use crate::model::method::{Field, Form, Schedule, StepOf};
+use crate::model::shape::Per;
+use crate::step::{Interrupt, Scope, Step, Timeline};
+use crate::{EdgeEdit, NodeId, Options, Work};
+
+/// The share of a run from scratch, in percent, that the scope function may cost before the update starts over.
+/// What it takes back must then be settled again, at several times that cost.
+const SCOPE_BUDGET: u64 = 12;
+/// The same for the whole repair, where the step may evaluate a variable many times.
+const REPAIR_BUDGET: u64 = 150;
+
+/// What a field has to catch up with.
+pub(crate) struct Edits<'a, E> {
+    pub edges: &'a [EdgeEdit],
+    /// For each of `edges` that is not removed, its new data.
+    pub data: &'a [E],
+    /// The nodes that look different to the field's functions, in ascending order.
+    pub nodes: &'a [NodeId],
+}
+
+impl<E> Clone for Edits<'_, E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E> Copy for Edits<'_, E> {}
+
+impl<E> Edits<'_, E> {
+    pub const NONE: Self = Self { edges: &[], data: &[], nodes: &[] };
+}
+
+/// What a step keeps between updates.
+#[derive(Default)]
+pub(crate) struct StepState<S> {
+    /// For the topological step: every slot, after its inputs.
+    pub order: Timeline,
+    pub own: S,
+}
+
+/// One system of variables. A field has one table, or one for each source.
+pub(crate) struct Table<A: Status<I>, const I: usize> {
+    pub store: Store<A::Value>,
+    pub step: StepState<StepOf<A, I>>,
+    /// If the update started over: the step's state before it.
+    replaced: Option<Box<StepState<StepOf<A, I>>>>,
+}
+
+impl<A: Status<I>, const I: usize> Default for Table<A, I> {
+    fn default() -> Self {
+        Self { store: Store::default(), step: StepState::default(), replaced: None }
+    }
+}
+
+impl<A: Status<I>, const I: usize> Table<A, I> {
+    pub fn commit(&mut self) {
+        self.store.commit();
+        self.replaced = None;
+        self.step.order.commit();
+        self.step.own.commit();
+    }
+
+    pub fn undo(&mut self) {
+        self.store.undo();
+        self.undo_step();
+    }
+
+    fn undo_step(&mut self) {
+        match self.replaced.take() {
+            Some(old) => self.step = *old,
+            None => {
+                self.step.order.undo();
+                self.step.own.undo();
+            }
+        }
+    }
+}
+
+/// Working memory that is kept so that a small update allocates little. It is empty between updates.
+pub(crate) struct Scratch<A: Status<I>, const I: usize> {
+    /// Slots for the scope function to check.
+    suspects: Vec<u32>,
+    /// Slots for the step to evaluate over all their inputs.
+    scope: Vec<u32>,
+    /// Under the span rule, offers that wait until all are made: to, from, value.
+    offers: Vec<(u32, u32, A::Value)>,
+    best: BestQueue<A, I>,
+    wave: Vec<u32>,
+    rounds: Rounds,
+    /// Slots with many inputs, by when they are due.
+    deferred: BinaryHeap<Reverse<(u64, u32)>>,
+    watches: Watches,
+}
+
+impl<A: Status<I>, const I: usize> Default for Scratch<A, I> {
+    fn default() -> Self {
+        let (suspects, scope, offers, best, wave, rounds, deferred, watches) = Default::default();
+        Self { suspects, scope, offers, best, wave, rounds, deferred, watches }
+    }
+}
+
+/// One table on its way to the fixpoint.
+pub(crate) struct Run<'a, A: Status<I>, const I: usize> {
+    setting: Setting<'a, A, I>,
+    table: &'a mut Table<A, I>,
+    scratch: &'a mut Scratch<A, I>,
+    meter: Meter,
+    /// The number of slots, and of slots and edges.
+    len: usize,
+    size: u64,
+    /// The input and the variable of an offer that broke the best-first promise.
+    broken: Option<(u32, u32)>,
+    scope_time: Duration,
+}
+
+impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
+    pub fn new(
+        setting: Setting<'a, A, I>,
+        table: &'a mut Table<A, I>,
+        scratch: &'a mut Scratch<A, I>,
+        options: &Options,
+    ) -> Self {
+        let graph = setting.context.graph.bare();
+        let len = setting.layout.len(graph);
+        let size = (len + setting.layout.links(graph).edge_count() * setting.keys()) as u64;
+        let mut meter = Meter::new(options, size);
+        let cells = &table.store.cells;
+        meter.full = options.recompute.then(|| cells.full_cost + 4 * size.saturating_sub(cells.full_size));
+        Self { setting, table, scratch, meter, len, size, broken: None, scope_time: Duration::ZERO }
+    }
+
+    /// Brings a committed table to the fixpoint: by repair after `edits`, or from scratch without.
+    pub fn settle(mut self, edits: Option<Edits<'a, A::Edge>>, work: &mut Work) -> Result<(), Stop> {
+        let mut outcome = match edits {
+            Some(edits) if !self.is_worth_ranking_again() => self.repair(edits),
+            _ => Err(Stop::Costly),
+        };
+        if let Err(Stop::Costly) = outcome {
+            let (rule, broken) = self.next_rule();
+            outcome = self.start_over(rule, broken);
+        }
+        if let Err(Stop::Broken(broken)) = outcome {
+            outcome = self.start_over(Rule::Span, broken);
+        }
+        let store = &mut self.table.store;
+        work.evaluated += self.meter.evaluated;
+        work.edges_read += self.meter.edges_read;
+        work.taken_back += store.taken_back.len() as u64;
+        work.recomputed |= store.is_fresh() && edits.is_some();
+        work.scope_time += self.scope_time;
+        outcome?;
+        store.finish((Field::<A, I>::PER == Per::Source).then(A::start).as_ref());
+        work.changed += store.changes().len() as u64;
+        Ok(())
+    }
+
+    fn repair(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
+        // Tables for each source run side by side, so their times would not add up.
+        let began = (Field::<A, I>::PER != Per::Source).then(Instant::now);
+        self.table.store.grow(self.len, &A::start());
+        self.touch(edits);
+        self.meter.allow(Some(SCOPE_BUDGET));
+        let taken_back = self.take_back();
+        self.scope_time = began.map_or(Duration::ZERO, |began| began.elapsed());
+        taken_back?;
+
+        // Best-first along edges settles each variable once, so finishing is never dearer than starting over.
+        let once = Field::<A, I>::FORM == Form::Along && self.is_ranked();
+        self.meter.allow((!once && Field::<A, I>::FORM != Form::Own).then_some(REPAIR_BUDGET));
+        self.resume(edits)?;
+        if let Some((_, debt)) = &mut self.table.store.cells.broken {
+            *debt += self.meter.cost();
+        }
+        Ok(())
+    }
+
+    fn start_over(&mut self, rule: Rule, broken: Option<(u32, u32)>) -> Result<(), Stop> {
+        *self.scratch = Scratch::default();
+        (self.broken, self.meter.full) = (None, None);
+        self.meter.allow(None);
+        let spent = self.meter.cost();
+        self.table.undo_step();
+        self.table.replaced = Some(Box::new(std::mem::take(&mut self.table.step)));
+        self.table.store.restart(self.len, A::start(), rule);
+        self.touch_all();
+        self.resume(Edits::NONE)?;
+        let cells = &mut self.table.store.cells;
+        (cells.full_cost, cells.full_size) = (self.meter.cost() - spent, self.size);
+        cells.broken = broken.map(|link| (link, 0));
+        Ok(())
+    }
+
+    /// Runs the step on the scope.
+    fn resume(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
+        if Field::<A, I>::FORM == Form::Own {
+            let (context, store, meter) = (self.setting.context, &mut self.table.store, &mut self.meter);
+            let mut scope = Scope { context, edits, store, meter, last: NodeId(0) };
+            self.table.step.own.resume(&mut scope).map_err(|Interrupt(stop)| stop)
+        } else if Field::<A, I>::SCHEDULE == Schedule::Topological {
+            self.step_topologically(edits)
+        } else if Field::<A, I>::FORM == Form::Along {
+            self.push_step(edits)
+        } else {
+            self.pull_step()
+        }
+    }
+
+    #[inline(always)]
+    fn is_ranked(&self) -> bool {
+        Field::<A, I>::SCHEDULE == Schedule::BestFirst && self.table.store.cells.rule == Rule::Rank
+    }
+
+    /// The rule for a run from scratch, and the offer that still rules out ranks.
+    fn next_rule(&self) -> (Rule, Option<(u32, u32)>) {
+        let cells = &self.table.store.cells;
+        match Field::<A, I>::SCHEDULE {
+            Schedule::BestFirst if cells.rule != Rule::Span || self.is_mended() => (Rule::Rank, None),
+            Schedule::BestFirst => (Rule::Span, cells.broken.map(|(link, _)| link)),
+            Schedule::Fifo if Field::<A, I>::ORDERED => (Rule::Span, None),
+            Schedule::Fifo | Schedule::Topological => (Rule::Plain, None),
+        }
+    }
+
+    /// Whether the offer that broke the best-first promise no longer does.
+    fn is_mended(&self) -> bool {
+        let cells = &self.table.store.cells;
+        let Some(((from, to), _)) = cells.broken.filter(|_| Field::<A, I>::FORM == Form::Along) else {
+            return false;
+        };
+        let value = &cells.values[from as usize];
+        let offer = self.setting.offer_between(from as usize, to as usize, value);
+        offer.is_none_or(|offer| Field::<A, I>::covers(value, &offer))
+    }
+
+    /// Whether to try the faster rule again. Waiting until the slower one has cost as much as a run from
+    /// scratch keeps an edge that comes and goes from causing one each time.
+    #[inline]
+    fn is_worth_ranking_again(&self) -> bool {
+        let debt = self.table.store.cells.broken.map(|(_, debt)| debt);
+        debt.zip(self.meter.full).is_some_and(|(debt, full)| debt >= full) && self.is_mended()
+    }
+
+    /// Reorders queued slots so that each comes before its dependents, as far as cycles allow. Each is then
+    /// settled in few changes, which saves work now and keeps its span narrow for later updates.
+    fn order_by_dependency(&mut self, slots: &mut Vec<u32>) {
+        if slots.len() < 2 {
+            return;
+        }
+        let (graph, store) = (self.setting.context.graph.bare(), &mut self.table.store);
+        let mut stack: Vec<_> = slots.drain(..).rev().map(|slot| (slot, false)).collect();
+        while let Some((slot, entered)) = stack.pop() {
+            if entered {
+                slots.push(slot);
+            } else if store.raise(slot as usize, Flag::Seen) {
+                stack.push((slot, true));
+                self.meter.edges_read += self.setting.layout.dependents(graph, slot as usize, |dependent| {
+                    if store.has(dependent, Flag::Queued) && !store.has(dependent, Flag::Seen) {
+                        stack.push((dependent as u32, false));
+                    }
+                });
+            }
+        }
+        slots.reverse();
+    }
+}

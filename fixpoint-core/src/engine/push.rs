@@ -1,0 +1,263 @@
+//! The step for a function along edges: a variable that improves offers its value to each dependent.
+
+use super::evaluate::Setting;
+use super::meter::Stop;
+use super::store::{Flag, NONE};
+use super::touch::AHEAD;
+use super::{Edits, Run};
+use crate::graph::OUT;
+use crate::memory::prefetch;
+use crate::model::Status;
+use crate::model::method::Field;
+use crate::{Effect, NodeId};
+
+impl<A: Status<I>, const I: usize> Run<'_, A, I> {
+    pub(super) fn push_step(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
+        let fresh = self.table.store.is_fresh();
+        if fresh {
+            self.offer_seeds();
+        } else {
+            self.offer_edits(edits)?;
+        }
+        if !self.is_ranked() {
+            self.accept_waiting_offers();
+            return self.push_in_rounds();
+        }
+        self.scratch.scope.clear();
+        self.push_best_first()?;
+        if fresh && self.broken.is_none() {
+            // The promise says that the start value offers nothing. That too is checked, not believed.
+            for slot in 0..self.len {
+                if self.table.store.cells.get(slot).is_some_and(|value| *value == A::start()) {
+                    self.push_from(slot, Self::improve);
+                }
+            }
+        }
+        if self.broken.is_some() && A::UNBOUNDED && !fresh {
+            // The table must start over under the span rule, but a cycle to refuse is found sooner from here.
+            let mut wave = Vec::new();
+            while self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave) {
+                wave.iter().for_each(|&slot| self.enqueue_unsent(slot as usize));
+            }
+            self.push_in_rounds()?;
+        }
+        self.broken.map_or(Ok(()), |link| Err(Stop::Broken(Some(link))))
+    }
+
+    fn offer_seeds(&mut self) {
+        let (setting, context) = (self.setting, self.setting.context);
+        for node in context.graph.nodes() {
+            for key in 0..setting.keys() {
+                let (slot, seed) = (setting.slot(node, key), Field::<A, I>::seed(context.node(node, key)));
+                if !self.is_ranked() {
+                    self.table.store.cells.values[slot] = seed;
+                    self.enqueue_unsent(slot);
+                } else if seed != A::start() {
+                    self.improve(slot, NONE, seed);
+                }
+            }
+        }
+    }
+
+    /// Makes the offers that the fixpoint before the batch has not seen: to the variables in the scope, from
+    /// the nodes that were touched, and along new edges.
+    fn offer_edits(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
+        let (setting, context) = (self.setting, self.setting.context);
+        for index in 0..self.scratch.scope.len() {
+            self.prefetch_ahead(Setting::<A, I>::UPSTREAM, |run, distance| {
+                run.scratch.scope.get(index + distance).copied()
+            });
+            let slot = self.scratch.scope[index] as usize;
+            self.meter.tick(slot)?;
+            let best = setting.evaluate_all(&self.table.store.cells, &mut self.scratch.watches, slot);
+            self.meter.edges_read += best.edges_read;
+            if !Field::<A, I>::covers(&self.table.store.cells.values[slot], &best.value) {
+                self.offer(slot, best.witness, best.value);
+            }
+        }
+        for &node in edits.nodes.iter().filter(|&&node| context.graph.contains(node)) {
+            (0..setting.keys()).for_each(|key| self.push_from(setting.slot(node, key), Self::offer));
+        }
+        if !self.is_ranked() {
+            // Under the span rule a weakened value can be incomparable with the old one, and so offer something new.
+            for index in 0..self.table.store.taken_back.len() {
+                self.push_from(self.table.store.taken_back[index] as usize, Self::offer);
+            }
+        }
+        self.meter.edges_read += edits.edges.len() as u64;
+        for (index, (edit, data)) in edits.edges.iter().zip(edits.data).enumerate() {
+            if let Some(ahead) = edits.edges.get(index + AHEAD) {
+                prefetch(&self.table.store.cells.values, setting.slot(ahead.head, 0));
+            }
+            if edit.effect == Effect::Removed {
+                continue;
+            }
+            setting.flows(edit.tail, edit.head, |from, to, forward| {
+                for key in 0..setting.keys() {
+                    let (values, input, slot) =
+                        (&self.table.store.cells.values, setting.slot(from, key), setting.slot(to, key));
+                    let offer =
+                        Field::<A, I>::along(&values[input], context.edge(from, to, key, data, forward));
+                    if !Field::<A, I>::covers(&values[slot], &offer) {
+                        self.offer(slot, input as u32, offer);
+                    }
+                }
+            });
+        }
+        Ok(())
+    }
+
+    /// Takes an offer that improves `slot`, before the step has begun.
+    ///
+    /// The span rule stamps a variable when its dependents first hear of it, so that all the offers that reach
+    /// it before then count as one change. No value may be read before it is stamped, so offers wait.
+    #[inline]
+    fn offer(&mut self, slot: usize, input: u32, offer: A::Value) {
+        if self.is_ranked() {
+            self.improve(slot, input, offer)
+        } else {
+            self.scratch.offers.push((slot as u32, input, offer))
+        }
+    }
+
+    fn accept_waiting_offers(&mut self) {
+        for slot in self.scratch.scope.drain(..) {
+            if self.table.store.raise(slot as usize, Flag::Queued) {
+                self.scratch.rounds.next.push(slot);
+            }
+        }
+        while let Some((slot, input, offer)) = self.scratch.offers.pop() {
+            if !Field::<A, I>::covers(&self.table.store.cells.values[slot as usize], &offer) {
+                self.absorb(slot as usize, input, offer);
+            }
+        }
+        let mut round = std::mem::take(&mut self.scratch.rounds.next);
+        self.order_by_dependency(&mut round);
+        self.scratch.rounds.next = round;
+    }
+
+    /// Offers a variable's value to its dependents, and passes each offer that improves one to `take`.
+    #[inline(always)]
+    fn push_from(&mut self, slot: usize, take: impl Fn(&mut Self, usize, u32, A::Value)) {
+        let (setting, context) = (self.setting, self.setting.context);
+        let (node, key) = setting.split(slot);
+        let value = self.table.store.cells.values[slot].clone();
+        for (ids, data, side) in context.graph.sided_runs(node, Setting::<A, I>::DOWNSTREAM) {
+            self.meter.edges_read += ids.len() as u64;
+            let offer = |to: NodeId, data| {
+                Field::<A, I>::along(&value, context.edge(node, to, key, data, side == OUT))
+            };
+            let mut candidates = u64::MAX >> (64 - ids.len());
+            if !std::mem::needs_drop::<A::Value>() {
+                // A first pass without branches lets the loads of a whole run overlap.
+                let values = &self.table.store.cells.values[..];
+                candidates = ids.iter().zip(data).rev().fold(0, |mask, (&to, data)| {
+                    2 * mask
+                        + u64::from(!Field::<A, I>::covers(&values[setting.slot(to, key)], &offer(to, data)))
+                });
+            }
+            while candidates != 0 {
+                let index = candidates.trailing_zeros() as usize;
+                candidates &= candidates - 1;
+                let (dependent, offer) = (setting.slot(ids[index], key), offer(ids[index], &data[index]));
+                if !Field::<A, I>::covers(&self.table.store.cells.values[dependent], &offer) {
+                    take(self, dependent, slot as u32, offer);
+                }
+            }
+        }
+    }
+
+    /// Takes an improving offer under the rank rule.
+    #[inline(always)]
+    fn improve(&mut self, slot: usize, input: u32, offer: A::Value) {
+        let store = &mut self.table.store;
+        if input != NONE && !Field::<A, I>::covers(&store.cells.values[input as usize], &offer) {
+            self.broken = Some((input, slot as u32));
+        }
+        store.save(slot);
+        store.clock += 1;
+        let mark = &mut store.cells.marks[slot];
+        (mark.stamp, mark.witness) = (store.clock, input);
+        self.scratch.best.push(slot, &offer);
+        store.cells.values[slot] = offer;
+    }
+
+    fn push_best_first(&mut self) -> Result<(), Stop> {
+        let mut wave = std::mem::take(&mut self.scratch.wave);
+        while self.broken.is_none() && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
+        {
+            for stage in [0, 3] {
+                for &slot in wave.iter().take(if stage == 0 { AHEAD } else { AHEAD / 4 }) {
+                    let node = self.setting.split(slot as usize).0;
+                    self.setting.context.graph.prefetch(node, Setting::<A, I>::DOWNSTREAM, stage);
+                }
+            }
+            for (index, &slot) in wave.iter().enumerate() {
+                self.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |_, distance| {
+                    wave.get(index + distance).copied()
+                });
+                self.meter.tick(slot as usize)?;
+                self.push_from(slot as usize, Self::improve);
+            }
+        }
+        self.scratch.wave = wave;
+        Ok(())
+    }
+
+    /// Prefetches the edges of the slots that `ahead` says are a given distance from their turn.
+    #[inline(always)]
+    pub(super) fn prefetch_ahead(
+        &self,
+        direction: crate::Direction,
+        ahead: impl Fn(&Self, usize) -> Option<u32>,
+    ) {
+        for stage in 0..4 {
+            if let Some(slot) = ahead(self, AHEAD - usize::from(stage) * AHEAD / 4) {
+                self.setting.context.graph.prefetch(self.setting.split(slot as usize).0, direction, stage);
+            }
+        }
+    }
+
+    /// Takes an improving offer in the first-in-first-out step.
+    #[inline]
+    fn absorb(&mut self, slot: usize, input: u32, offer: A::Value) {
+        let store = &mut self.table.store;
+        store.save(slot);
+        store.cells.values[slot] = Field::<A, I>::merge(&store.cells.values[slot], &offer);
+        store.cells.marks[slot].witness = input;
+        self.enqueue_unsent(slot);
+    }
+
+    #[inline]
+    fn enqueue_unsent(&mut self, slot: usize) {
+        self.table.store.raise(slot, Flag::Unsent);
+        if self.table.store.raise(slot, Flag::Queued) {
+            self.scratch.rounds.next.push(slot as u32);
+        }
+    }
+
+    fn push_in_rounds(&mut self) -> Result<(), Stop> {
+        let began = self.meter.evaluated;
+        let mut next_search = 4;
+        while let Some(slot) = self.scratch.rounds.pop() {
+            self.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |run, distance| {
+                Some(run.scratch.rounds.ahead(distance)? as u32)
+            });
+            let store = &mut self.table.store;
+            store.lower(slot, Flag::Queued);
+            if !store.lower(slot, Flag::Unsent) {
+                continue;
+            }
+            self.meter.tick(slot)?;
+            if store.cells.values[slot] != A::start() {
+                store.stamp(slot);
+            }
+            self.push_from(slot, Self::absorb);
+            if A::UNBOUNDED && self.meter.evaluated - began >= next_search {
+                // Doubling keeps the searches within a constant share of the work.
+                next_search = 2 * next_search + self.refuse_improving_cycle()?;
+            }
+        }
+        Ok(())
+    }
+}

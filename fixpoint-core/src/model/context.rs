@@ -1,0 +1,194 @@
+//! What an algorithm's functions can see of a node and of an edge. The engine watches all of it for changes.
+
+use std::fmt;
+
+use super::{PerEdge, PerKey, PerNode, Status};
+use crate::{Column, Fixpoint, NodeId, View};
+
+/// All that a field's functions can read, apart from its own variables.
+pub(crate) struct Context<'a, A: Fixpoint> {
+    pub graph: View<'a, A::Node, A::Edge>,
+    pub params: &'a A::Params,
+    /// In ascending order.
+    pub sources: &'a [NodeId],
+    pub fields: &'a A::Fields,
+    /// The field being computed. Those before it are settled.
+    pub field: usize,
+}
+
+impl<'a, A: Fixpoint> Context<'a, A> {
+    #[inline(always)]
+    pub fn node(&'a self, id: NodeId, key: usize) -> Node<'a, A> {
+        Node { context: self, id, key }
+    }
+
+    /// `forward` says whether `from` is the tail.
+    #[inline(always)]
+    pub fn edge(
+        &'a self,
+        from: NodeId,
+        to: NodeId,
+        key: usize,
+        data: &'a A::Edge,
+        forward: bool,
+    ) -> Edge<'a, A> {
+        Edge { context: self, from, to, key, data, forward }
+    }
+
+    fn settled<const J: usize>(&self, field: impl FnOnce(&A::Fields) -> &Column<A, J>) -> &'a Column<A, J>
+    where
+        A: Status<J>,
+    {
+        assert!(
+            J < self.field,
+            "`{}` is not settled yet: a field can read only those declared before it",
+            A::FIELD
+        );
+        field(self.fields)
+    }
+}
+
+/// A node, as an algorithm's function sees it.
+pub struct Node<'a, A: Fixpoint> {
+    context: &'a Context<'a, A>,
+    id: NodeId,
+    key: usize,
+}
+
+impl<'a, A: Fixpoint> Node<'a, A> {
+    /// The node's number.
+    #[inline]
+    pub fn id(self) -> NodeId {
+        self.id
+    }
+
+    /// The variable's key in a per-key field, and otherwise 0.
+    #[inline]
+    pub fn key(self) -> usize {
+        self.key
+    }
+
+    /// The node's data.
+    #[inline]
+    pub fn data(self) -> &'a A::Node {
+        &self.context.graph.nodes[self.id.index()]
+    }
+
+    /// Whether the node is one of the query's sources.
+    #[inline]
+    pub fn is_source(self) -> bool {
+        self.context.sources.binary_search(&self.id).is_ok()
+    }
+
+    /// The query's parameters.
+    #[inline]
+    pub fn params(self) -> &'a A::Params {
+        self.context.params
+    }
+
+    /// This node's value in an earlier per-node field: `node.get(|fields| &fields.distance)`.
+    ///
+    /// # Panics
+    ///
+    /// If the field is not an earlier one. The caller of the query gets that as an error.
+    #[inline]
+    pub fn get<const J: usize>(self, field: impl FnOnce(&A::Fields) -> &Column<A, J>) -> &'a A::Value
+    where
+        A: Status<J, Shape = PerNode>,
+    {
+        &self.context.settled(field)[self.id]
+    }
+
+    /// This node's value under a key in an earlier per-key field, if it has one.
+    ///
+    /// # Panics
+    ///
+    /// As for [`get`](Self::get).
+    pub fn get_key<const J: usize>(
+        self,
+        field: impl FnOnce(&A::Fields) -> &Column<A, J>,
+        key: usize,
+    ) -> Option<&'a A::Value>
+    where
+        A: Status<J, Shape = PerKey>,
+    {
+        self.context.settled(field).get((self.id, key))
+    }
+}
+
+/// An edge, as an algorithm's function sees it: a value flows along it [`from`](Self::from) one node
+/// [`to`](Self::to) another, which is against its direction when inputs are outgoing.
+pub struct Edge<'a, A: Fixpoint> {
+    context: &'a Context<'a, A>,
+    from: NodeId,
+    to: NodeId,
+    key: usize,
+    data: &'a A::Edge,
+    forward: bool,
+}
+
+impl<'a, A: Fixpoint> Edge<'a, A> {
+    /// The edge's data.
+    #[inline]
+    pub fn data(self) -> &'a A::Edge {
+        self.data
+    }
+
+    /// The end that the value comes from.
+    #[inline]
+    pub fn from(self) -> Node<'a, A> {
+        self.context.node(self.from, self.key)
+    }
+
+    /// The end that the value goes to.
+    #[inline]
+    pub fn to(self) -> Node<'a, A> {
+        self.context.node(self.to, self.key)
+    }
+
+    /// This edge's value in an earlier per-edge field: `edge.get(|fields| &fields.slack)`.
+    ///
+    /// # Panics
+    ///
+    /// As for [`Node::get`].
+    pub fn get<const J: usize>(self, field: impl FnOnce(&A::Fields) -> &Column<A, J>) -> &'a A::Value
+    where
+        A: Status<J, Shape = PerEdge>,
+    {
+        &self.context.settled(field)[self.ends()]
+    }
+
+    /// The tail and the head.
+    #[inline]
+    pub(crate) fn ends(self) -> (NodeId, NodeId) {
+        if self.forward { (self.from, self.to) } else { (self.to, self.from) }
+    }
+}
+
+impl<A: Fixpoint> Clone for Node<'_, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Fixpoint> Copy for Node<'_, A> {}
+
+impl<A: Fixpoint> Clone for Edge<'_, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Fixpoint> Copy for Edge<'_, A> {}
+
+impl<A: Fixpoint> fmt::Debug for Node<'_, A> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Node({})", self.id)
+    }
+}
+
+impl<A: Fixpoint> fmt::Debug for Edge<'_, A> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Edge({} -> {})", self.from, self.to)
+    }
+}

@@ -1,0 +1,58 @@
+//! Going through an algorithm's fields in order.
+
+use super::{Fixpoint, Status};
+
+/// The number of an algorithm's fields, from 1 to 8.
+#[derive(Debug)]
+pub enum Count<const N: usize> {}
+
+/// Holds for `Count<N>` when `A` implements [`Status`] for each index below `N`.
+pub trait Statuses<A: Fixpoint>: Sealed<A> {}
+
+pub trait Sealed<A: Fixpoint> {
+    const COUNT: usize;
+
+    /// Visits each field in order, until one fails.
+    fn each<V: Visitor<A>>(visitor: &mut V) -> Result<(), V::Error>;
+}
+
+/// Something to do for each field, whatever its types.
+pub trait Visitor<A: Fixpoint> {
+    type Error;
+
+    fn visit<const I: usize>(&mut self) -> Result<(), Self::Error>
+    where
+        A: Status<I>;
+}
+
+/// Calls a macro once for each count, with the indices below it.
+macro_rules! for_each_count {
+    ($implement:ident) => {
+        $implement!(1: 0);
+        $implement!(2: 0 1);
+        $implement!(3: 0 1 2);
+        $implement!(4: 0 1 2 3);
+        $implement!(5: 0 1 2 3 4);
+        $implement!(6: 0 1 2 3 4 5);
+        $implement!(7: 0 1 2 3 4 5 6);
+        $implement!(8: 0 1 2 3 4 5 6 7);
+    };
+}
+
+macro_rules! statuses {
+    ($count:literal: $($index:literal)*) => {
+        impl<A: $(Status<$index> +)*> Statuses<A> for Count<$count> {}
+
+        impl<A: $(Status<$index> +)*> Sealed<A> for Count<$count> {
+            const COUNT: usize = $count;
+
+            #[inline]
+            fn each<V: Visitor<A>>(visitor: &mut V) -> Result<(), V::Error> {
+                $(visitor.visit::<$index>()?;)*
+                Ok(())
+            }
+        }
+    };
+}
+
+for_each_count!(statuses);

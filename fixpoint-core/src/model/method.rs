@@ -1,0 +1,313 @@
+//! How a field's variables are computed: the form of the function, the direction of the values, and the step.
+
+use std::marker::PhantomData;
+
+use super::{Along, Status, Update};
+use crate::lattice::{Chain, Join, Meet, Value};
+use crate::step::{Interrupt, Scope, Step};
+use crate::{Edge, Fixpoint, Inputs, Node};
+
+/// Values only rise, by [`Join`].
+#[derive(Debug)]
+pub enum Rises {}
+
+/// Values only fall, by [`Meet`].
+#[derive(Debug)]
+pub enum Falls {}
+
+/// Values move in no particular direction. An update recomputes all that depends on the edit or, with a
+/// [`Topological`] step, as far as values change.
+#[derive(Debug)]
+pub enum Unordered {}
+
+/// The step that settles the best value first, as Dijkstra's algorithm does. It needs a [`Chain`].
+#[derive(Debug)]
+pub enum BestFirst {}
+
+/// The step that updates variables in rounds, each of those whose inputs changed in the round before.
+#[derive(Debug)]
+pub enum Fifo {}
+
+/// The step that updates each variable after all its inputs. A cycle is refused.
+#[derive(Debug)]
+pub enum Topological {}
+
+/// The function is given for one edge, by [`Along`]. `O` is [`Rises`] or [`Falls`], and `S` is the step.
+#[derive(Debug)]
+pub struct ByEdge<O, S>(PhantomData<(O, S)>);
+
+/// The function is given over all inputs, by [`Update`]. `O` is [`Rises`], [`Falls`] or [`Unordered`], and `S`
+/// is the step.
+#[derive(Debug)]
+pub struct ByInputs<O, S>(PhantomData<(O, S)>);
+
+/// The algorithm brings its own [`Step`].
+#[derive(Debug)]
+pub struct ByStep<S>(PhantomData<S>);
+
+/// How field `I` of `A` is computed: [`ByEdge`], [`ByInputs`] or [`ByStep`].
+pub trait Method<A: Status<I>, const I: usize>: Sealed<A, I> {}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Along,
+    Update,
+    Own,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Schedule {
+    BestFirst,
+    Fifo,
+    Topological,
+}
+
+/// All that the engine asks of a method. The functions that a [`Form`] lacks are never called.
+pub trait Sealed<A: Status<I>, const I: usize>: 'static {
+    const FORM: Form;
+    type Order: Order<A::Value>;
+    type Queue: Queue<A::Value, Self::Order>;
+    type Step: Step<A, A::Value>;
+
+    fn seed(_: Node<'_, A>) -> A::Value {
+        unreachable!("only a function along edges has a seed")
+    }
+
+    fn along(_: &A::Value, _: Edge<'_, A>) -> A::Value {
+        unreachable!("this field has no function along edges")
+    }
+
+    fn update(_: Inputs<'_, A, A::Value>) -> A::Value {
+        unreachable!("this field has no update function")
+    }
+}
+
+/// Compares values in the direction in which they move.
+#[diagnostic::on_unimplemented(
+    message = "`{V}` lacks the order that this field's direction needs",
+    label = "cannot be merged in that direction",
+    note = "`rises` needs `fixpoint_core::lattice::Join`, and `falls` needs `fixpoint_core::lattice::Meet`",
+    note = "implement that trait for `{V}`, or wrap an `Ord` type in `lattice::Max`"
+)]
+pub trait Order<V: Value>: 'static {
+    const ORDERED: bool = true;
+    /// Whether `value` is at least as far along as `other`.
+    fn covers(value: &V, other: &V) -> bool;
+    fn merge(value: &V, other: &V) -> V;
+    /// Whether the value can move no further.
+    fn is_final(value: &V) -> bool;
+}
+
+#[diagnostic::on_unimplemented(
+    message = "this field needs a direction",
+    note = "add `rises` or `falls`: a function along edges and a best-first step both compare values"
+)]
+pub trait Directed {
+    /// Turns an ordinal into a priority that is least for the best value.
+    const FLIP: u64;
+}
+
+impl Directed for Rises {
+    const FLIP: u64 = u64::MAX;
+}
+
+impl Directed for Falls {
+    const FLIP: u64 = 0;
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: Join> Order<V> for Rises {
+    #[inline]
+    fn covers(value: &V, other: &V) -> bool {
+        value.is_at_least(other)
+    }
+
+    #[inline]
+    fn merge(value: &V, other: &V) -> V {
+        value.join(other)
+    }
+
+    #[inline]
+    fn is_final(value: &V) -> bool {
+        value.is_top()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: Meet> Order<V> for Falls {
+    #[inline]
+    fn covers(value: &V, other: &V) -> bool {
+        value.is_at_most(other)
+    }
+
+    #[inline]
+    fn merge(value: &V, other: &V) -> V {
+        value.meet(other)
+    }
+
+    #[inline]
+    fn is_final(value: &V) -> bool {
+        value.is_bottom()
+    }
+}
+
+impl<V: Value> Order<V> for Unordered {
+    const ORDERED: bool = false;
+
+    fn covers(value: &V, other: &V) -> bool {
+        value == other
+    }
+
+    fn merge(_: &V, other: &V) -> V {
+        other.clone()
+    }
+
+    fn is_final(_: &V) -> bool {
+        false
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`best_first` needs a totally ordered value, and `{V}` is not declared to be one",
+    label = "has no best value to settle first",
+    note = "use `step = fifo`; or, if any two values are comparable, add `impl fixpoint_core::lattice::Chain for {V} {{}}`"
+)]
+pub trait Queue<V, O>: 'static {
+    const SCHEDULE: Schedule;
+
+    #[inline]
+    fn priority(_: &V) -> Option<u64> {
+        None
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: Chain, O: Directed> Queue<V, O> for BestFirst {
+    const SCHEDULE: Schedule = Schedule::BestFirst;
+
+    #[inline]
+    fn priority(value: &V) -> Option<u64> {
+        value.ordinal().map(|ordinal| ordinal ^ O::FLIP)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<V, O> Queue<V, O> for Fifo {
+    const SCHEDULE: Schedule = Schedule::Fifo;
+}
+
+#[diagnostic::do_not_recommend]
+impl<V, O> Queue<V, O> for Topological {
+    const SCHEDULE: Schedule = Schedule::Topological;
+}
+
+/// The step of a field that brings none.
+#[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
+pub struct NoStep;
+
+impl<A: Fixpoint, V: Value> Step<A, V> for NoStep {
+    fn resume(&mut self, _: &mut Scope<'_, A, V>) -> Result<(), Interrupt> {
+        unreachable!("this field uses one of the core's steps")
+    }
+}
+
+impl<A: Along<I>, const I: usize, O: Order<A::Value> + Directed, S: Queue<A::Value, O>> Method<A, I>
+    for ByEdge<O, S>
+{
+}
+
+impl<A: Along<I>, const I: usize, O: Order<A::Value> + Directed, S: Queue<A::Value, O>> Sealed<A, I>
+    for ByEdge<O, S>
+{
+    const FORM: Form = Form::Along;
+    type Order = O;
+    type Queue = S;
+    type Step = NoStep;
+
+    #[inline(always)]
+    fn seed(node: Node<'_, A>) -> A::Value {
+        A::seed(node)
+    }
+
+    #[inline(always)]
+    fn along(value: &A::Value, edge: Edge<'_, A>) -> A::Value {
+        A::along(value, edge)
+    }
+}
+
+impl<A: Update<I>, const I: usize, O: Order<A::Value>, S: Queue<A::Value, O>> Method<A, I>
+    for ByInputs<O, S>
+{
+}
+
+impl<A: Update<I>, const I: usize, O: Order<A::Value>, S: Queue<A::Value, O>> Sealed<A, I>
+    for ByInputs<O, S>
+{
+    const FORM: Form = Form::Update;
+    type Order = O;
+    type Queue = S;
+    type Step = NoStep;
+
+    #[inline(always)]
+    fn update(inputs: Inputs<'_, A, A::Value>) -> A::Value {
+        A::update(inputs)
+    }
+}
+
+impl<A: Status<I>, const I: usize, S: Step<A, A::Value>> Method<A, I> for ByStep<S> {}
+
+impl<A: Status<I>, const I: usize, S: Step<A, A::Value>> Sealed<A, I> for ByStep<S> {
+    const FORM: Form = Form::Own;
+    type Order = Unordered;
+    type Queue = Fifo;
+    type Step = S;
+}
+
+pub(crate) type OrderOf<A, const I: usize> = <<A as Status<I>>::Method as Sealed<A, I>>::Order;
+pub(crate) type StepOf<A, const I: usize> = <<A as Status<I>>::Method as Sealed<A, I>>::Step;
+
+/// The model of one field, under short names for the engine.
+pub(crate) struct Field<A, const I: usize>(PhantomData<A>);
+
+impl<A: Status<I>, const I: usize> Field<A, I> {
+    pub const PER: super::shape::Per = <A::Shape as super::shape::Sealed>::PER;
+    pub const FORM: Form = A::Method::FORM;
+    pub const ORDERED: bool = OrderOf::<A, I>::ORDERED;
+    pub const SCHEDULE: Schedule = <A::Method as Sealed<A, I>>::Queue::SCHEDULE;
+
+    #[inline(always)]
+    pub fn covers(value: &A::Value, other: &A::Value) -> bool {
+        OrderOf::<A, I>::covers(value, other)
+    }
+
+    #[inline(always)]
+    pub fn merge(value: &A::Value, other: &A::Value) -> A::Value {
+        OrderOf::<A, I>::merge(value, other)
+    }
+
+    #[inline(always)]
+    pub fn is_final(value: &A::Value) -> bool {
+        OrderOf::<A, I>::is_final(value)
+    }
+
+    #[inline(always)]
+    pub fn priority(value: &A::Value) -> Option<u64> {
+        <A::Method as Sealed<A, I>>::Queue::priority(value)
+    }
+
+    /// The start value merged with the node's seed.
+    #[inline(always)]
+    pub fn seed(node: Node<'_, A>) -> A::Value {
+        Self::merge(&A::start(), &A::Method::seed(node))
+    }
+
+    #[inline(always)]
+    pub fn along(value: &A::Value, edge: Edge<'_, A>) -> A::Value {
+        A::Method::along(value, edge)
+    }
+
+    #[inline(always)]
+    pub fn update(inputs: Inputs<'_, A, A::Value>) -> A::Value {
+        A::Method::update(inputs)
+    }
+}

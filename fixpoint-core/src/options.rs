@@ -1,0 +1,114 @@
+//! What a query is given: its sources and its limits.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use serde::{Deserialize, Serialize};
+
+use crate::NodeId;
+
+/// The nodes from which a query starts. One that is absent from the graph counts again when it appears.
+///
+/// It converts from one node or from an array, and can be collected.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Vec<NodeId>")]
+pub struct Sources(Vec<NodeId>);
+
+impl Sources {
+    /// No sources.
+    pub fn none() -> Self {
+        Self::default()
+    }
+
+    /// The nodes, in ascending order.
+    pub fn as_slice(&self) -> &[NodeId] {
+        &self.0
+    }
+}
+
+impl<I: Into<NodeId>> FromIterator<I> for Sources {
+    fn from_iter<T: IntoIterator<Item = I>>(nodes: T) -> Self {
+        nodes.into_iter().map(Into::into).collect::<Vec<_>>().into()
+    }
+}
+
+impl From<Vec<NodeId>> for Sources {
+    fn from(mut nodes: Vec<NodeId>) -> Self {
+        nodes.sort_unstable();
+        nodes.dedup();
+        Self(nodes)
+    }
+}
+
+impl<I: Into<NodeId>, const N: usize> From<[I; N]> for Sources {
+    fn from(nodes: [I; N]) -> Self {
+        nodes.into_iter().collect()
+    }
+}
+
+impl From<NodeId> for Sources {
+    fn from(node: NodeId) -> Self {
+        Self(vec![node])
+    }
+}
+
+impl From<u32> for Sources {
+    fn from(node: u32) -> Self {
+        NodeId(node).into()
+    }
+}
+
+/// The limits under which a query runs.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) work_limit: Option<u64>,
+    pub(crate) memory_limit: u64,
+    pub(crate) recompute: bool,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { work_limit: None, memory_limit: 4 << 30, recompute: true, cancel: None }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gives up with [`Error::NoConvergence`](crate::Error::NoConvergence) once a field has evaluated this many
+    /// variables and edges together in one run or update (for each source, if it is per source).
+    ///
+    /// The default is four million, plus 1,024 for each variable and each edge.
+    pub fn work_limit(mut self, limit: u64) -> Self {
+        self.work_limit = Some(limit);
+        self
+    }
+
+    /// Refuses a graph with [`Error::TooLarge`](crate::Error::TooLarge) if a field that can outgrow it would
+    /// take more bytes than this: one per source, one per key, or one that declares its heap size.
+    ///
+    /// The default is 4 GiB.
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = bytes;
+        self
+    }
+
+    /// Whether an update starts over when repair looks dearer. The changes that it reports are exact either way.
+    ///
+    /// The default is `true`.
+    pub fn recompute(mut self, allowed: bool) -> Self {
+        self.recompute = allowed;
+        self
+    }
+
+    /// Makes a run or an update fail with [`Error::Cancelled`](crate::Error::Cancelled) while the flag is set.
+    pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.cancel = Some(flag);
+        self
+    }
+}

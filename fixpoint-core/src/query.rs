@@ -1,0 +1,335 @@
+//! An algorithm's answer on one graph, kept exact as the graph changes.
+
+use std::any::TypeId;
+use std::convert::Infallible;
+use std::fmt;
+use std::ops::Deref;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+use crate::engine::Edits;
+use crate::graph::Version;
+use crate::model::context::Context;
+use crate::model::count::{Sealed, Visitor};
+use crate::model::{Shape, Status};
+use crate::{
+    Applied, Effect, Error, Fixpoint, Graph, NodeId, Options, Place, Reads, Sources, Unread, View, Work,
+};
+
+/// Algorithm `A` at its fixpoint on one graph.
+///
+/// After each batch, [`update`](Self::update) it; or let [`Graph::apply_to`] edit the graph and update all its
+/// queries as one transaction. A query that is out of step with its graph gives [`Error::Stale`], not an answer.
+pub struct Query<A: Fixpoint> {
+    pub(crate) fields: A::Fields,
+    pub(crate) params: A::Params,
+    pub(crate) sources: Sources,
+    pub(crate) options: Options,
+    pub(crate) version: Version,
+    pub(crate) work: Work,
+    /// What the last update replaced, besides variables.
+    pub(crate) previous: Option<(Version, Option<Sources>)>,
+}
+
+impl<A: Fixpoint> Query<A> {
+    /// Runs the batch algorithm. The derive's `A::run` is this with default options.
+    ///
+    /// # Errors
+    ///
+    /// If the algorithm refuses the graph, does not converge, panics or is cancelled.
+    pub fn new<N, E>(
+        graph: &Graph<N, E>,
+        sources: impl Into<Sources>,
+        params: A::Params,
+        options: Options,
+    ) -> Result<Self, Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
+        let (fields, sources, version) = (A::Fields::default(), sources.into(), graph.topology.version);
+        let mut query =
+            Self { fields, params, sources, options, version, work: Work::default(), previous: None };
+        query.settle(graph.view().read_as(), None)?;
+        Ok(query)
+    }
+
+    /// Catches up with the batch that was last applied to the graph, at a cost that follows what it changes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Stale`] unless this is the one batch that the query has not seen; otherwise as for
+    /// [`new`](Self::new). The query's values are then as before, so [`Graph::undo`] brings the two back in step.
+    pub fn update<'a, N, E>(
+        &'a mut self,
+        graph: &'a Graph<N, E>,
+        applied: &Applied<N, E>,
+    ) -> Result<Answer<'a, A>, Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
+        if applied.before != self.version || applied.after != graph.topology.version {
+            return Err(Error::Stale);
+        }
+        let reads_nodes = TypeId::of::<A::Node>() != TypeId::of::<Unread>();
+        let nodes = applied.nodes.iter().filter(|edit| reads_nodes || edit.effect != Effect::Changed);
+        let nodes: Vec<_> = nodes.map(|edit| edit.node).collect();
+        let edits = Edits { edges: &applied.edges, data: A::Edge::read(&applied.edge_data), nodes: &nodes };
+        self.settle(graph.view().read_as(), Some(edits))?;
+        self.previous = Some((std::mem::replace(&mut self.version, applied.after), None));
+        self.answer(graph)
+    }
+
+    /// Changes the query's sources, at a cost that follows what that changes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`update`](Self::update).
+    pub fn set_sources<'a, N, E>(
+        &'a mut self,
+        graph: &'a Graph<N, E>,
+        sources: impl Into<Sources>,
+    ) -> Result<Answer<'a, A>, Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
+        self.answer(graph)?;
+        let old = std::mem::replace(&mut self.sources, sources.into());
+        let both = [old.as_slice(), self.sources.as_slice()];
+        let differs = |node: &NodeId| both.iter().any(|sources| sources.binary_search(node).is_err());
+        let mut nodes = both.concat();
+        nodes.retain(|node| differs(node) && graph.view().contains(*node));
+        nodes.sort_unstable();
+        if let Err(error) = self.settle(graph.view().read_as(), Some(Edits { nodes: &nodes, ..Edits::NONE }))
+        {
+            self.sources = old;
+            return Err(error);
+        }
+        self.previous = Some((self.version, Some(old)));
+        self.answer(graph)
+    }
+
+    /// Takes back the last update or change of sources, and says whether there was one to take back. Only the
+    /// last can be, and not once another has been tried.
+    pub fn undo(&mut self) -> bool {
+        let Some((version, sources)) = self.previous.take() else { return false };
+        self.close(Close::Undo);
+        self.version = version;
+        if let Some(sources) = sources {
+            self.sources = sources;
+        }
+        true
+    }
+
+    /// The values, and what the last update did.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Stale`] if the query has missed a batch of this graph, or belongs to another.
+    pub fn answer<'a, N, E>(&'a self, graph: &'a Graph<N, E>) -> Result<Answer<'a, A>, Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
+        let in_step = self.version == graph.topology.version;
+        in_step.then(|| Answer { query: self, graph: graph.view().read_as() }).ok_or(Error::Stale)
+    }
+
+    /// The query's sources.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// The query's parameters.
+    pub fn params(&self) -> &A::Params {
+        &self.params
+    }
+
+    /// Replaces the limits for later updates.
+    pub fn set_options(&mut self, options: Options) {
+        self.options = options;
+    }
+
+    fn close(&mut self, how: Close) {
+        let Ok(()) = A::Count::each(&mut Closing::<A> { fields: &mut self.fields, how });
+        (self.work, self.previous) = (Work::default(), None);
+    }
+
+    /// Brings every field to its fixpoint, or leaves all as they were.
+    fn settle(
+        &mut self,
+        graph: View<'_, A::Node, A::Edge>,
+        edits: Option<Edits<'_, A::Edge>>,
+    ) -> Result<(), Error> {
+        let began = Instant::now();
+        self.close(Close::Commit);
+        let outcome = A::Count::each(&mut Settling { query: self, graph, edits, touched: Vec::new() });
+        if outcome.is_err() {
+            self.close(Close::Undo);
+        }
+        self.work.step_time = began.elapsed().saturating_sub(self.work.scope_time);
+        outcome
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Close {
+    Commit,
+    Undo,
+}
+
+struct Closing<'a, A: Fixpoint> {
+    fields: &'a mut A::Fields,
+    how: Close,
+}
+
+impl<A: Fixpoint> Visitor<A> for Closing<'_, A> {
+    type Error = Infallible;
+
+    #[inline]
+    fn visit<const I: usize>(&mut self) -> Result<(), Infallible>
+    where
+        A: Status<I>,
+    {
+        match (&mut A::column_mut(self.fields).tables, self.how) {
+            (Some(tables), Close::Commit) => tables.commit(),
+            (Some(tables), Close::Undo) => tables.undo(),
+            (None, _) => {}
+        }
+        Ok(())
+    }
+}
+
+struct Settling<'a, A: Fixpoint> {
+    query: &'a mut Query<A>,
+    graph: View<'a, A::Node, A::Edge>,
+    edits: Option<Edits<'a, A::Edge>>,
+    /// The edited nodes and those where an earlier field changed; empty while there are none of the latter.
+    touched: Vec<NodeId>,
+}
+
+impl<A: Fixpoint> Visitor<A> for Settling<'_, A> {
+    type Error = Error;
+
+    fn visit<const I: usize>(&mut self) -> Result<(), Error>
+    where
+        A: Status<I>,
+    {
+        let Query { fields, params, sources, options, work, .. } = &mut *self.query;
+        if options.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Error::Cancelled);
+        }
+        let edits = self.edits.map(|edits| {
+            if self.touched.is_empty() { edits } else { Edits { nodes: &self.touched, ..edits } }
+        });
+        let mut tables = A::column_mut(fields).tables.take().expect("a field is put back after its turn");
+        let context = Context { graph: self.graph, params, sources: sources.as_slice(), fields, field: I };
+        let outcome = guard(A::FIELD, || {
+            if I == 0 {
+                accept_edges::<A>(context.graph, edits)?;
+            }
+            tables.settle(&context, edits, options, work)
+        });
+        let column = A::column_mut(fields);
+        column.tables = Some(tables);
+        outcome?;
+
+        if let Some(edits) = self.edits.filter(|_| I + 1 < A::Count::COUNT) {
+            for change in column.changes() {
+                match A::Shape::place(change.variable) {
+                    Place::Node(node) | Place::Key(node, _) => self.touched.push(node),
+                    Place::Edge(tail, head) => self.touched.extend([tail, head]),
+                    Place::Pair(..) => {}
+                }
+            }
+            self.touched.extend(edits.nodes);
+            self.touched.sort_unstable();
+            self.touched.dedup();
+        }
+        Ok(())
+    }
+}
+
+/// Turns a panic in the algorithm's functions into an error. The undo log makes that safe: each variable is
+/// logged before it is written.
+pub(crate) fn guard<T>(field: &'static str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let text =
+            payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
+        Err(Error::Panic { field, message: text.unwrap_or("no message").to_owned() })
+    })
+}
+
+fn accept_edges<A: Fixpoint>(
+    graph: View<'_, A::Node, A::Edge>,
+    edits: Option<Edits<'_, A::Edge>>,
+) -> Result<(), Error> {
+    let accept = |tail, head, data| A::accept_edge(data).map_err(|reason| Error::Edge { tail, head, reason });
+    match edits {
+        // One pass over the arena is much faster than one over the lists. It also sees unused entries, so it can
+        // clear a graph but not convict it.
+        None if graph.stored_data().iter().all(|data| A::accept_edge(data).is_ok()) => Ok(()),
+        None => graph.edges().try_for_each(|(tail, head, data)| accept(tail, head, data)),
+        Some(edits) => {
+            let mut new =
+                edits.edges.iter().zip(edits.data).filter(|(edit, _)| edit.effect != Effect::Removed);
+            new.try_for_each(|(edit, data)| accept(edit.tail, edit.head, data))
+        }
+    }
+}
+
+impl<A: Fixpoint> fmt::Debug for Query<A> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Query")
+            .field("algorithm", &A::NAME)
+            .field("sources", &self.sources)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A query that is known to be in step with its graph.
+///
+/// It dereferences to the algorithm's fields, each a [`Column`](crate::Column) under the name that the
+/// algorithm's struct gives it: `answer.distance[node]`, `answer.distance.changes()`.
+pub struct Answer<'a, A: Fixpoint> {
+    pub(crate) query: &'a Query<A>,
+    pub(crate) graph: View<'a, A::Node, A::Edge>,
+}
+
+impl<'a, A: Fixpoint> Answer<'a, A> {
+    /// The fields, for as long as the query is borrowed.
+    pub fn fields(self) -> &'a A::Fields {
+        &self.query.fields
+    }
+
+    /// What the last run or update cost.
+    pub fn work(self) -> Work {
+        self.query.work
+    }
+}
+
+impl<A: Fixpoint> Deref for Answer<'_, A> {
+    type Target = A::Fields;
+
+    fn deref(&self) -> &A::Fields {
+        &self.query.fields
+    }
+}
+
+impl<A: Fixpoint> Clone for Answer<'_, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Fixpoint> Copy for Answer<'_, A> {}
+
+impl<A: Fixpoint<Fields: fmt::Debug>> fmt::Debug for Answer<'_, A> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.query.fields.fmt(formatter)
+    }
+}

@@ -1,0 +1,1 @@
+//! Tests of the core, the derive and the algorithms together.
