@@ -1,1 +1,29 @@
-//! Ready-made incremental graph algorithms.
+//! Ready-made incremental graph algorithms, each declared through `fixpoint-core`'s public API.
+//!
+//! ```
+//! use fixpoint_algorithms::Sssp;
+//! use fixpoint_core::{Batch, Graph, Kind};
+//!
+//! let mut graph = Graph::from_edges(Kind::Directed, [(0, 1, 4u32), (1, 2, 1), (0, 2, 9)])?;
+//! let mut sssp = Sssp::run(&graph, 0)?;
+//! assert_eq!(sssp.answer(&graph)?.distance[2], 5);
+//!
+//! let applied = graph.apply(Batch::new().remove_edge(1, 2))?;
+//! assert_eq!(sssp.update(&graph, &applied)?.distance[2], 9);
+//! # Ok::<(), fixpoint_core::Error>(())
+//! ```
+
+mod cc;
+mod dfs;
+mod flags;
+mod lcc;
+mod sim;
+mod sssp;
+mod weight;
+
+pub use cc::{Cc, CcFields};
+pub use dfs::{Dfs, DfsFields, Interval, Traversal};
+pub use lcc::{Clustering, Lcc, LccFields, TriangleCount};
+pub use sim::{Pattern, PatternError, Sim, SimFields};
+pub use sssp::{Sssp, SsspFields};
+pub use weight::Weight;

@@ -1,0 +1,15 @@
+//! Connected components.
+
+use fixpoint_core::{Fixpoint, NodeId};
+
+/// The connected components, with directions ignored, by spreading the least node number.
+///
+/// **Costs** O(m + n) from scratch. An update that joins or splits components reads the one that is renamed. Any other
+/// reads a few nodes on average, but a cut in a long cycle reads all that lies behind it.
+#[derive(Debug, Fixpoint)]
+#[fixpoint(step = best_first)]
+pub struct Cc {
+    /// The least node of the node's component.
+    #[status(start = NodeId(u32::MAX), falls, from = all, seed = |node| node.id(), along = |least, _| *least)]
+    component: NodeId,
+}
