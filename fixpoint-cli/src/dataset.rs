@@ -1,0 +1,141 @@
+//! A graph with the names of its nodes and labels, and how files become one.
+
+use fixpoint_core::{Batch, Builder, Data, Graph, Kind, NodeId};
+use fixpoint_io::{Cause, Edge, Error, Input, Names, Sink, Update, UpdateBatch, Weight};
+use fixpoint_io::{read_edges, read_labels, read_nodes};
+
+use crate::arguments::GraphOptions;
+use crate::failure::{counted, say};
+
+/// A node's label, as its number in [`Dataset::labels`].
+pub type Label = Option<u32>;
+
+/// What is kept of a node's label: a [`Label`], or `()` if the algorithm reads none.
+pub trait NodeData: Data + Default {
+    fn from_label(text: &str, labels: &mut Names) -> Result<Self, Cause>;
+}
+
+impl NodeData for () {
+    fn from_label(_: &str, _: &mut Names) -> Result<(), Cause> {
+        Ok(())
+    }
+}
+
+impl NodeData for Label {
+    fn from_label(text: &str, labels: &mut Names) -> Result<Self, Cause> {
+        Ok(Some(labels.intern(text)?.0))
+    }
+}
+
+/// How an algorithm wants its weights.
+#[derive(Clone, Copy)]
+pub struct WeightRules {
+    /// Gives the reason why a weight is refused.
+    pub check: fn(&f64) -> Result<(), String>,
+    /// Whether the first of two parallel edges is the better one.
+    pub better: fn(&f64, &f64) -> bool,
+}
+
+impl WeightRules {
+    /// Any weight, and the lightest of parallel edges.
+    pub const LIGHTEST: Self = Self { check: |_| Ok(()), better: f64::lt };
+
+    #[inline]
+    fn check(&self, weight: impl Weight) -> Result<(), Cause> {
+        weight.number().as_ref().map_or(Ok(()), self.check).map_err(Cause::Refused)
+    }
+}
+
+pub struct Dataset<N, W> {
+    /// What messages call the graph's file.
+    pub file: String,
+    pub graph: Graph<N, W>,
+    pub names: Names,
+    pub labels: Names,
+    rules: WeightRules,
+}
+
+/// A builder that refuses weights as they are read, while their line is known.
+struct Checked<N, W>(Builder<N, W>, WeightRules);
+
+impl<N: NodeData, W: Weight> Sink<W> for Checked<N, W> {
+    #[inline]
+    fn push(&mut self, edge: Edge<W>) -> Result<(), Cause> {
+        self.1.check(edge.weight)?;
+        self.0.push(edge)
+    }
+
+    fn reserve(&mut self, edges: usize) {
+        self.0.reserve(edges);
+    }
+}
+
+impl<N: NodeData, W: Weight> Dataset<N, W> {
+    /// Reads the nodes, the edges and the labels, in that order.
+    pub fn load(options: &GraphOptions, rules: WeightRules) -> Result<Self, Error> {
+        let edges = Input::open(&options.graph)?;
+        let node_file = options.nodes.as_ref().map(Input::open).transpose()?;
+        let label_file = options.labels.as_ref().map(Input::open).transpose()?;
+        let (file, mut names, mut labels) = (edges.name().to_owned(), Names::new(), Names::new());
+
+        let kind = if options.undirected { Kind::Undirected } else { Kind::Directed };
+        let mut sink = Checked(Builder::<N, W>::new(kind), rules);
+        if let Some(input) = node_file {
+            read_nodes(input, &mut names, |node| _ = sink.0.insert_node(node))?;
+        }
+        read_edges(edges, &options.columns.clone().unwrap_or_default(), &mut names, &mut sink)?;
+        let Checked(mut builder, _) = sink;
+        if let Some(input) = label_file {
+            read_labels(input, &mut names, |node, label| {
+                builder.set_node(node, N::from_label(label, &mut labels)?);
+                Ok(())
+            })?;
+        }
+
+        let mut differing = 0;
+        let graph = builder.build_with(|kept, next| {
+            differing += usize::from(kept != next);
+            if next.number().zip(kept.number()).is_some_and(|(next, kept)| (rules.better)(&next, &kept)) {
+                *kept = *next;
+            }
+        });
+        let graph = graph.map_err(|error| Error::new(&file, None, Cause::Refused(error.to_string())))?;
+        if differing > 0 {
+            let (count, best) = (counted(differing, "parallel edge"), (rules.better)(&0.0, &1.0));
+            let best = if best { "lightest" } else { "heaviest" };
+            say(format_args!("warning: {file}: {count} with another weight; the {best} is kept"));
+        }
+        Ok(Self { file, graph, names, labels, rules })
+    }
+
+    /// Replaces the edits of `batch` with those that `updates` asks for, or gives the line that is refused.
+    pub fn translate(
+        &mut self,
+        updates: &UpdateBatch<W>,
+        batch: &mut Batch<N, W>,
+    ) -> Result<(), (u64, Cause)> {
+        batch.clear();
+        updates.iter().try_for_each(|(line, update)| self.edit(update, batch).map_err(|cause| (line, cause)))
+    }
+
+    fn edit(&mut self, update: &Update<W>, batch: &mut Batch<N, W>) -> Result<(), Cause> {
+        match *update {
+            Update::InsertEdge(tail, head, weight) => {
+                self.rules.check(weight)?;
+                batch.insert_edge(tail, head, weight)
+            }
+            Update::RemoveEdge(tail, head) => batch.remove_edge(tail, head),
+            Update::InsertNode(node) => batch.insert_node(node),
+            Update::RemoveNode(node) => batch.remove_node(node),
+            Update::Label(node, ref label) => batch.set_node(node, N::from_label(label, &mut self.labels)?),
+            Update::RemoveUnknown => batch,
+        };
+        Ok(())
+    }
+
+    /// The node that `--source` names.
+    pub fn source(&self, name: &str) -> Result<NodeId, Error> {
+        let missing = || Cause::Refused(format!("the source {name:?} is not a node of the graph"));
+        self.names.find(name).ok_or_else(|| Error::new(&self.file, None, missing()))
+    }
+}

@@ -1,0 +1,63 @@
+//! Messages and exit statuses.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use fixpoint_core::{Error, NodeId, Place};
+use fixpoint_io::Names;
+
+/// Why a run ends without success.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    File(#[from] fixpoint_io::Error),
+    #[error("cannot write the results: {0}")]
+    Output(io::Error),
+    /// Batches were refused, and each has been reported.
+    #[error("a batch was refused")]
+    Refused,
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Failure {
+    /// Tells the user what is left to tell, and gives the exit status.
+    pub fn report(self) -> ExitCode {
+        match self {
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+            Self::Refused => ExitCode::FAILURE,
+            _ => {
+                say(format_args!("error: {self}"));
+                ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+            }
+        }
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
+pub fn say(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+/// Such as `1 edge` and `2 edges`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// A node's name in quotes, with control characters escaped.
+pub fn quoted(names: &Names, node: NodeId) -> String {
+    format!("{:?}", names.name(node).to_string())
+}
+
+/// The engine's error, with the user's names in place of node numbers.
+pub fn describe(error: &Error, names: &Names) -> String {
+    match error {
+        Error::Value { field, place: Place::Node(node), reason, .. } => {
+            format!("the {field} of node {}: {reason}", quoted(names, *node))
+        }
+        _ => error.to_string(),
+    }
+}

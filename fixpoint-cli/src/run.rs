@@ -1,0 +1,100 @@
+//! One run of an algorithm: load, answer, then update batch by batch.
+
+use fixpoint_io::{Error, Input, UpdateReader};
+
+use crate::algorithms::Algorithm;
+use crate::arguments::{Call, UpdateOptions};
+use crate::dataset::Dataset;
+use crate::failure::{Failure, counted, say};
+use crate::output::Printer;
+use crate::state::State;
+use crate::stats::{Cost, Stats};
+
+pub fn run<A: Algorithm>(call: &Call<A::Options>) -> Result<(), Failure> {
+    call.check_files()?;
+    let updates = call.updates.updates.as_ref().map(Input::open).transpose()?;
+    let (mut state, cost) = State::<A>::start(&call.own, Dataset::load(&call.graph, A::WEIGHTS)?)?;
+    let mut reporter = Reporter {
+        stats: call.output.stats.as_deref().map(Stats::create).transpose()?,
+        printer: Printer::new(&call.output, &state.algorithm).map_err(Failure::Output)?,
+        verify: call.output.verify,
+        live: updates.as_ref().is_some_and(Input::is_live),
+    };
+    reporter.batch(&state, &cost)?;
+    let refused =
+        updates.map_or(Ok(false), |input| follow(input, &call.updates, &mut state, &mut reporter))?;
+    reporter.finish(&state)?;
+    if refused { Err(Failure::Refused) } else { Ok(()) }
+}
+
+/// Applies and reports each batch of `input`. Returns whether any was refused.
+fn follow<A: Algorithm>(
+    input: Input,
+    options: &UpdateOptions,
+    state: &mut State<A>,
+    reporter: &mut Reporter,
+) -> Result<bool, Failure> {
+    let mut reader = UpdateReader::new(input, options.batch_size)?;
+    let mut refused = false;
+    for number in state.batch + 1.. {
+        let known = state.dataset.names.len();
+        let Some(updates) = reader.next_batch(&mut state.dataset.names).transpose() else { break };
+        let outcome = updates.and_then(|updates| {
+            state.apply(number, &updates).map_err(|(line, cause)| Error::new(reader.name(), line, cause))
+        });
+        match outcome {
+            Ok(cost) => reporter.batch(state, &cost)?,
+            Err(error) => {
+                // Names decide the order of rows, which a refused batch must not change either.
+                state.dataset.names.truncate(known);
+                say(format_args!("error: {error} (batch {number} is refused)"));
+                refused = true;
+                if !options.keep_going {
+                    break;
+                }
+            }
+        }
+    }
+    if state.absent > 0 {
+        say(format_args!(
+            "warning: {}: {} found nothing to delete",
+            reader.name(),
+            counted(state.absent, "deletion")
+        ));
+    }
+    Ok(refused)
+}
+
+/// Everything that is done with a batch's result.
+struct Reporter {
+    printer: Option<Printer>,
+    stats: Option<Stats>,
+    verify: bool,
+    /// Whoever writes the updates may wait for a batch's output before sending the next.
+    live: bool,
+}
+
+impl Reporter {
+    fn batch<A: Algorithm>(&mut self, state: &State<A>, cost: &Cost) -> Result<(), Failure> {
+        if self.verify {
+            state.verify()?;
+        }
+        if let Some(stats) = &mut self.stats {
+            let changed = if state.batch == 0 { state.rows().count() } else { state.changes.len() };
+            stats.write(state.batch, cost, changed)?;
+            if self.live {
+                stats.flush()?;
+            }
+        }
+        let Some(printer) = &mut self.printer else { return Ok(()) };
+        printer
+            .batch(state)
+            .and_then(|()| if self.live { printer.flush() } else { Ok(()) })
+            .map_err(Failure::Output)
+    }
+
+    fn finish<A: Algorithm>(self, state: &State<A>) -> Result<(), Failure> {
+        self.stats.map_or(Ok(()), |mut stats| stats.flush())?;
+        self.printer.map_or(Ok(()), |mut printer| printer.finish(state)).map_err(Failure::Output)
+    }
+}

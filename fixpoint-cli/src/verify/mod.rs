@@ -1,0 +1,67 @@
+//! The checks of `--verify`. They read the graph's nodes and edges, and share no logic with the engine.
+
+pub mod clustering;
+pub mod components;
+pub mod forest;
+pub mod paths;
+pub mod simulation;
+#[cfg(test)]
+mod tests;
+
+use fixpoint_core::{Kind, NodeId, View};
+
+/// A node whose row is wrong.
+#[derive(Debug, PartialEq)]
+pub struct Wrong {
+    pub node: NodeId,
+    /// The rest of a sentence about the node.
+    pub fault: &'static str,
+}
+
+pub type Verdict = Result<(), Wrong>;
+
+fn ensure(holds: bool, node: NodeId, fault: &'static str) -> Verdict {
+    if holds { Ok(()) } else { Err(Wrong { node, fault }) }
+}
+
+/// The rows indexed by their node, if each node of the graph has one and no other node does.
+fn by_node<N, E, R: Copy>(
+    graph: View<'_, N, E>,
+    rows: &[R],
+    node_of: impl Fn(&R) -> NodeId,
+) -> Result<Vec<Option<R>>, Wrong> {
+    let mut table = vec![None; graph.node_bound()];
+    for row in rows {
+        let node = node_of(row);
+        ensure(graph.contains(node), node, "has a row but is not in the graph")?;
+        ensure(table[node.index()].replace(*row).is_none(), node, "has two rows")?;
+    }
+    graph.nodes().try_for_each(|node| ensure(table[node.index()].is_some(), node, "has no row"))?;
+    Ok(table)
+}
+
+/// Every edge, in each direction in which it leads.
+fn arcs<'a, N, E>(graph: View<'a, N, E>) -> impl Iterator<Item = (NodeId, NodeId, &'a E)> {
+    graph.edges().flat_map(move |(tail, head, data)| {
+        let back = (graph.kind() == Kind::Undirected && tail != head).then_some((head, tail, data));
+        std::iter::once((tail, head, data)).chain(back)
+    })
+}
+
+/// For each node, the second ends of the pairs that start at it.
+fn lists(bound: usize, pairs: impl Iterator<Item = (NodeId, NodeId)>) -> Vec<Vec<NodeId>> {
+    let mut lists = vec![Vec::new(); bound];
+    pairs.for_each(|(from, to)| lists[from.index()].push(to));
+    lists
+}
+
+/// Marks and visits the unmarked nodes that `lists` lead to from `start`, itself included.
+fn flood(lists: &[Vec<NodeId>], start: NodeId, marked: &mut [bool], mut each: impl FnMut(NodeId)) {
+    let mut pending = vec![start];
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut marked[node.index()], true) {
+            each(node);
+            pending.extend(&lists[node.index()]);
+        }
+    }
+}

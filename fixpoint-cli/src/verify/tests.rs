@@ -1,0 +1,107 @@
+//! Each check accepts the right rows and finds the node of each kind of wrong ones.
+
+use fixpoint_algorithms::Pattern;
+use fixpoint_core::{Builder, Graph, Kind, NodeId};
+
+use super::*;
+
+const INF: f64 = f64::INFINITY;
+
+fn plain(edges: &[(u32, u32)]) -> Graph {
+    Graph::from_edges(Kind::Directed, edges.iter().map(|&(tail, head)| (tail, head, ()))).unwrap()
+}
+
+fn culprit(verdict: Verdict) -> Option<u32> {
+    verdict.err().map(|wrong| wrong.node.0)
+}
+
+#[test]
+fn distances_and_parents() {
+    let edges = [(0, 1, 2.0), (1, 2, 0.0), (2, 1, 0.0), (3, 0, 1.0)];
+    let graph = Graph::from_edges(Kind::Directed, edges).unwrap();
+    let check = |distances: &[f64], parents: Option<[Option<u32>; 4]>| {
+        let row = |(node, &distance): (u32, _)| {
+            let parent = parents.and_then(|parents| parents[node as usize]).map(NodeId);
+            paths::Row { node: NodeId(node), distance, parent }
+        };
+        let rows: Vec<_> = (0..).zip(distances).map(row).collect();
+        culprit(paths::check(graph.view(), NodeId(0), parents.is_some(), &rows))
+    };
+    let right = [0.0, 2.0, 2.0, INF];
+    assert_eq!(check(&right, None), None);
+    assert_eq!(check(&right[..3], None), Some(3));
+    assert_eq!(check(&[0.0, 3.0, 3.0, INF], None), Some(1));
+    assert_eq!(check(&[0.0, 1.0, 1.0, INF], None), Some(1));
+    assert_eq!(check(&[1.0, 3.0, 3.0, INF], None), Some(0));
+    assert_eq!(check(&right, Some([None, Some(0), Some(1), None])), None);
+    assert_eq!(check(&right, Some([None, Some(2), Some(1), None])), Some(1));
+    assert_eq!(check(&right, Some([None, Some(0), Some(1), Some(0)])), Some(3));
+}
+
+#[test]
+fn components() {
+    let graph = plain(&[(1, 0), (2, 3)]);
+    let check = |names: [u32; 4]| {
+        let row = |(node, name)| components::Row { node: NodeId(node), component: NodeId(name) };
+        culprit(components::check(graph.view(), &(0..).zip(names).map(row).collect::<Vec<_>>()))
+    };
+    assert_eq!(check([1, 1, 2, 2]), None);
+    assert_eq!(check([0, 0, 0, 0]), Some(2));
+    assert_eq!(check([0, 1, 2, 2]), Some(1));
+    assert_eq!(check([2, 2, 0, 0]), Some(0));
+}
+
+#[test]
+fn forests() {
+    let graph = plain(&[(0, 1), (0, 2), (1, 2)]);
+    let check = |rows: [(Option<u32>, usize, usize); 3]| {
+        let row = |(node, (parent, first, last)): (u32, (Option<u32>, _, _))| forest::Row {
+            node: NodeId(node),
+            parent: parent.map(NodeId),
+            first,
+            last,
+        };
+        culprit(forest::check(graph.view(), &(0..).zip(rows).map(row).collect::<Vec<_>>()))
+    };
+    assert_eq!(check([(None, 0, 5), (Some(0), 3, 4), (Some(0), 1, 2)]), None);
+    assert_eq!(check([(None, 0, 5), (Some(0), 1, 2), (Some(0), 3, 4)]), Some(1));
+    assert_eq!(check([(None, 0, 5), (Some(2), 2, 3), (Some(0), 1, 4)]), Some(1));
+    assert_eq!(check([(None, 0, 5), (Some(0), 1, 3), (Some(1), 2, 4)]), Some(1));
+    assert_eq!(check([(None, 0, 6), (Some(0), 3, 4), (Some(0), 1, 2)]), Some(0));
+}
+
+#[test]
+fn clustering() {
+    let graph = plain(&[(0, 1), (1, 0), (1, 2), (2, 0), (2, 2), (2, 3)]);
+    let check = |third: (u64, u64, f64)| {
+        let row = |(node, (degree, triangles, coefficient))| clustering::Row {
+            node: NodeId(node),
+            degree,
+            triangles,
+            coefficient,
+        };
+        let rows: Vec<_> = (0..).zip([(2, 1, 1.0), (2, 1, 1.0), third, (1, 0, 0.0)]).map(row).collect();
+        culprit(clustering::check(graph.view(), &rows))
+    };
+    assert_eq!(check((3, 1, 1.0 / 3.0)), None);
+    assert_eq!([(4, 1, 1.0 / 6.0), (3, 0, 0.0), (3, 1, 0.5)].map(check), [Some(2); 3]);
+}
+
+#[test]
+fn simulations() {
+    let mut builder = Builder::new(Kind::Directed);
+    for (node, successor) in [(0, 0), (1, 0), (2, 3), (3, 4)] {
+        builder.set_node(node, Some(0)).insert_edge(node, successor, ());
+    }
+    builder.insert_edge(4, 4, ());
+    let (graph, pattern) = (builder.build().unwrap(), Pattern::new([Some(0)], [(0, 0)]).unwrap());
+    let check = |nodes: &[u32]| {
+        let rows: Vec<_> =
+            nodes.iter().map(|&node| simulation::Row { node: NodeId(node), pattern: NodeId(0) }).collect();
+        culprit(simulation::check(graph.view(), &pattern, &rows))
+    };
+    assert_eq!(
+        [check(&[0, 1]), check(&[0]), check(&[0, 1, 2]), check(&[0, 1, 4])],
+        [None, Some(1), Some(2), Some(4)]
+    );
+}
