@@ -62,12 +62,29 @@ pub enum Schedule {
     Topological,
 }
 
+/// Names a method's step without any bound. A column holds the step, so a bound here that a user's type lacks
+/// would be reported again wherever a column is used.
+pub trait HasStep {
+    type Step;
+}
+
+impl<O, S> HasStep for ByEdge<O, S> {
+    type Step = NoStep;
+}
+
+impl<O, S> HasStep for ByInputs<O, S> {
+    type Step = NoStep;
+}
+
+impl<S> HasStep for ByStep<S> {
+    type Step = S;
+}
+
 /// All that the engine asks of a method. The functions that a [`Form`] lacks are never called.
-pub trait Sealed<A: Status<I>, const I: usize>: 'static {
+pub trait Sealed<A: Status<I>, const I: usize>: HasStep<Step: Step<A, A::Value>> + 'static {
     const FORM: Form;
     type Order: Order<A::Value>;
     type Queue: Queue<A::Value, Self::Order>;
-    type Step: Step<A, A::Value>;
 
     fn seed(_: Node<'_, A>) -> A::Value {
         unreachable!("only a function along edges has a seed")
@@ -222,7 +239,6 @@ impl<A: Along<I>, const I: usize, O: Order<A::Value> + Directed, S: Queue<A::Val
     const FORM: Form = Form::Along;
     type Order = O;
     type Queue = S;
-    type Step = NoStep;
 
     #[inline(always)]
     fn seed(node: Node<'_, A>) -> A::Value {
@@ -246,7 +262,6 @@ impl<A: Update<I>, const I: usize, O: Order<A::Value>, S: Queue<A::Value, O>> Se
     const FORM: Form = Form::Update;
     type Order = O;
     type Queue = S;
-    type Step = NoStep;
 
     #[inline(always)]
     fn update(inputs: Inputs<'_, A, A::Value>) -> A::Value {
@@ -260,11 +275,10 @@ impl<A: Status<I>, const I: usize, S: Step<A, A::Value>> Sealed<A, I> for ByStep
     const FORM: Form = Form::Own;
     type Order = Unordered;
     type Queue = Fifo;
-    type Step = S;
 }
 
 pub(crate) type OrderOf<A, const I: usize> = <<A as Status<I>>::Method as Sealed<A, I>>::Order;
-pub(crate) type StepOf<A, const I: usize> = <<A as Status<I>>::Method as Sealed<A, I>>::Step;
+pub(crate) type StepOf<A, const I: usize> = <<A as Status<I>>::Method as HasStep>::Step;
 
 /// The model of one field, under short names for the engine.
 pub(crate) struct Field<A, const I: usize>(PhantomData<A>);
