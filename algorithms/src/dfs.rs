@@ -161,7 +161,10 @@ impl Step<Dfs, Option<NodeId>> for Traversal {
     fn resume(&mut self, scope: Forest<'_, '_>) -> Result<(), Interrupt> {
         let graph = scope.graph();
         self.seen.grow(graph.node_bound());
-        let mut unvisited: Vec<_> = scope.taken_back().chain(scope.nodes().iter().copied()).collect();
+        // A node that only looks different, such as a new source, keeps its place.
+        let came_or_went = |&node: &NodeId| graph.contains(node) != self.tour.contains(entering(node));
+        let nodes = scope.nodes().iter().copied().filter(came_or_went);
+        let mut unvisited: Vec<_> = scope.taken_back().chain(nodes).collect();
         for &node in &unvisited {
             self.tour.remove(entering(node));
             self.tour.remove(leaving(node));
