@@ -5,7 +5,7 @@
 //! traversal at each tail of an edge that breaks the rule, with all later nodes counting as unvisited.
 
 use fixpoint_core::step::{Interrupt, Scope, Step, Timeline};
-use fixpoint_core::{Direction, Effect, Fixpoint, Kind, NodeId};
+use fixpoint_core::{Direction, Effect, Fixpoint, Kind, NodeId, Unread, View};
 
 use crate::flags::Flags;
 
@@ -51,6 +51,8 @@ fn leaving(node: NodeId) -> usize {
 
 /// Resuming costs several times as much as the same work from scratch, and may have far to go.
 const RESUMPTION_COST: u64 = 8;
+/// Looking up an edge costs about as much as scanning this many.
+const LOOKUP_COST: usize = 32;
 
 type Forest<'a, 'b> = &'a mut Scope<'b, Dfs, Option<NodeId>>;
 
@@ -82,10 +84,33 @@ impl Traversal {
         self.end(tail) < self.tour.position(entering(head))
     }
 
-    /// The edges to resume at, earliest first.
-    fn missed_edges(&self, scope: Forest<'_, '_>) -> Result<Vec<(NodeId, NodeId)>, Interrupt> {
+    /// For a hub that was taken back and is still in the tour: the next node to be left that has an edge to it, if
+    /// that is near. No older edge leads to it from earlier, so this spares a scan of all its edges.
+    fn next_tail(&self, graph: View<'_, Unread, Unread>, hub: NodeId, read: &mut u64) -> Option<NodeId> {
+        let mut event = leaving(hub);
+        for _ in 0..graph.degree(hub, Direction::Incoming) / LOOKUP_COST {
+            (event, *read) = (self.tour.after(event)?, *read + 1);
+            let tail = NodeId((event / 2) as u32);
+            if event == leaving(tail) && graph.edge(tail, hub).is_some() {
+                return Some(tail);
+            }
+        }
+        None
+    }
+
+    /// The edges to resume at, earliest first. `near` has the [`next_tail`](Self::next_tail) of each node that was
+    /// taken back.
+    fn missed_edges(
+        &self,
+        scope: Forest<'_, '_>,
+        near: &[Option<NodeId>],
+    ) -> Result<Vec<(NodeId, NodeId)>, Interrupt> {
         let (graph, mut missed, mut read) = (scope.graph(), Vec::new(), scope.edges().len());
-        for head in scope.taken_back() {
+        for (head, near) in scope.taken_back().zip(near) {
+            if let Some(tail) = near.filter(|&tail| self.tour.contains(leaving(tail))) {
+                missed.push((tail, head));
+                continue;
+            }
             let tails = graph.adjacent(head, Direction::Incoming).map(|(tail, _)| tail);
             missed.extend(tails.min_by_key(|&tail| self.end(tail)).map(|tail| (tail, head)));
             read += graph.degree(head, Direction::Incoming);
@@ -161,6 +186,9 @@ impl Step<Dfs, Option<NodeId>> for Traversal {
     fn resume(&mut self, scope: Forest<'_, '_>) -> Result<(), Interrupt> {
         let graph = scope.graph();
         self.seen.grow(graph.node_bound());
+        let mut read = 0;
+        let near: Vec<_> = scope.taken_back().map(|node| self.next_tail(graph, node, &mut read)).collect();
+        scope.count(0, read)?;
         // A node that only looks different, such as a new source, keeps its place.
         let came_or_went = |&node: &NodeId| graph.contains(node) != self.tour.contains(entering(node));
         let nodes = scope.nodes().iter().copied().filter(came_or_went);
@@ -176,7 +204,7 @@ impl Step<Dfs, Option<NodeId>> for Traversal {
         }
 
         let mut spent = (0, 0);
-        for edges in self.missed_edges(scope)?.chunk_by(|a, b| a.0 == b.0) {
+        for edges in self.missed_edges(scope, &near)?.chunk_by(|a, b| a.0 == b.0) {
             let heads: Vec<_> = edges.iter().map(|&(_, head)| head).collect();
             self.visit(scope, Some(edges[0].0), &heads, &mut spent)?;
         }

@@ -56,6 +56,11 @@ impl Timeline {
         (self.cells.first()?.previous as usize).checked_sub(1)
     }
 
+    /// The item after one that is in the sequence.
+    pub fn after(&self, item: usize) -> Option<usize> {
+        (self.cells.get(item + 1)?.next as usize).checked_sub(1)
+    }
+
     /// The item before one that is in the sequence.
     pub fn before(&self, item: usize) -> Option<usize> {
         (self.cells.get(item + 1)?.previous as usize).checked_sub(1)
