@@ -1,0 +1,157 @@
+//! A query beside a model of its graph.
+
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+
+use fixpoint_core::model::{Shape, Status};
+use fixpoint_core::{Answer, Applied, Data, Fixpoint, Graph, Options, Query, Reads, Sources, Variable, Work};
+
+use crate::{Edit, Label, Model, Stream, batch};
+
+/// An algorithm with an oracle. The harness follows the changes of its first field.
+pub trait Subject:
+    Fixpoint<Node: Reads<Label>, Edge: Reads<Self::Weight>> + Status<Shape: Shape<Variable: Ord>>
+{
+    /// The edge data of the graphs that it is tried on.
+    type Weight: Data + Copy + Debug;
+
+    /// The edge data for a small number.
+    fn weight(number: u32) -> Self::Weight;
+
+    /// Parameters for one stream.
+    fn params(stream: &mut Stream<Self::Weight>) -> Self::Params;
+
+    /// Panics unless the answer is right for the model.
+    fn check(answer: Answer<'_, Self>, model: &Model<Self::Weight>, sources: &Sources, params: &Self::Params);
+
+    /// Whatever an undo must restore besides the values.
+    fn details(_answer: Answer<'_, Self>) -> String {
+        String::new()
+    }
+}
+
+/// The counted work, as one number.
+pub fn effort(work: Work) -> u64 {
+    work.evaluated + work.edges_read
+}
+
+type Rows<A> = Vec<(Variable<A>, <A as Status>::Value)>;
+
+/// A query, its graph and a model of the graph, kept in step. Its methods panic at anything wrong.
+pub struct Trial<A: Subject> {
+    /// The graph as it should be.
+    pub model: Model<A::Weight>,
+    /// The graph that the query follows.
+    pub graph: Graph<Label, A::Weight>,
+    /// The query.
+    pub query: Query<A>,
+}
+
+impl<A: Subject> Trial<A> {
+    /// Runs the algorithm from scratch, and checks it.
+    pub fn new(
+        model: Model<A::Weight>,
+        sources: impl Into<Sources>,
+        params: A::Params,
+        options: Options,
+    ) -> Self {
+        let graph = model.graph();
+        let query = Query::new(&graph, sources, params, options).expect("the run succeeds");
+        let trial = Self { model, graph, query };
+        trial.check();
+        trial.check_changes(&Vec::new());
+        trial
+    }
+
+    /// The present answer.
+    pub fn answer(&self) -> Answer<'_, A> {
+        self.query.answer(&self.graph).expect("the query is in step")
+    }
+
+    /// Every variable with its value, in ascending order.
+    pub fn rows(&self) -> Rows<A> {
+        let column = A::column(self.answer().fields());
+        let mut rows: Rows<A> = column.iter().map(|(variable, value)| (variable, value.clone())).collect();
+        rows.sort_by_key(|row| row.0);
+        rows
+    }
+
+    /// Holds the graph against the model, and the answer against the oracle.
+    pub fn check(&self) {
+        assert!(self.model.is_stored_in(&self.graph), "the graph differs from its model");
+        A::check(self.answer(), &self.model, self.query.sources(), self.query.params());
+    }
+
+    /// Applies a batch without checking the result, in time that follows the batch.
+    pub fn apply(&mut self, edits: &[Edit<A::Weight>]) -> Applied<Label, A::Weight> {
+        edits.iter().for_each(|&edit| self.model.edit(edit));
+        let applied = self.graph.apply(&batch(edits)).expect("the graph takes the batch");
+        self.query.update(&self.graph, &applied).expect("the update succeeds");
+        applied
+    }
+
+    /// Applies a batch, and checks the answer and the changes.
+    pub fn step(&mut self, edits: &[Edit<A::Weight>]) -> Work {
+        self.checked(|trial| trial.apply(edits)).1
+    }
+
+    /// Like [`step`](Self::step), but then undoes the batch and checks that all is as before.
+    pub fn step_and_undo(&mut self, edits: &[Edit<A::Weight>]) -> Work {
+        let (model, rows, details) = (self.model.clone(), self.rows(), A::details(self.answer()));
+        let (applied, work) = self.checked(|trial| trial.apply(edits));
+        assert!(self.query.undo());
+        assert!(!self.query.undo(), "only one update can be undone");
+        self.graph.undo(applied).expect("it was the last batch");
+        self.model = model;
+        assert_eq!(self.rows(), rows, "after an undo");
+        assert_eq!(A::details(self.answer()), details, "after an undo");
+        self.check();
+        work
+    }
+
+    /// Changes the sources, and checks the answer and the changes.
+    pub fn set_sources(&mut self, sources: Sources) -> Work {
+        self.checked(|trial| trial.query.set_sources(&trial.graph, sources).map(drop).expect("it succeeds")).1
+    }
+
+    fn checked<T>(&mut self, update: impl FnOnce(&mut Self) -> T) -> (T, Work) {
+        let before = self.rows();
+        let result = update(self);
+        self.check();
+        self.check_changes(&before);
+        (result, self.answer().work())
+    }
+
+    fn check_changes(&self, before: &Rows<A>) {
+        let after = self.rows();
+        let mut expected: BTreeMap<_, _> = before.iter().map(|row| (row.0, (Some(&row.1), None))).collect();
+        let mut new = Vec::new();
+        for (variable, value) in &after {
+            match expected.get_mut(variable) {
+                Some(pair) => pair.1 = Some(value),
+                None => new.push((*variable, (None, Some(value)))),
+            }
+        }
+        new.extend(expected.into_iter().filter(|(_, (old, new))| old != new));
+        new.sort_by_key(|change| change.0);
+
+        let changes = A::column(self.answer().fields()).changes();
+        let mut found: Vec<_> = changes.map(|change| (change.variable, (change.old, change.new))).collect();
+        found.sort_by_key(|change| change.0);
+        assert_same("changes", found.iter(), new.iter());
+        assert_eq!(self.answer().work().changed, found.len() as u64);
+    }
+}
+
+/// Compares two lists, and shows only their first difference.
+#[track_caller]
+pub(crate) fn assert_same<T: PartialEq + Debug>(
+    what: &str,
+    mut found: impl Iterator<Item = T>,
+    expected: impl Iterator<Item = T>,
+) {
+    for expected in expected {
+        assert_eq!(found.next(), Some(expected), "{what}: found on the left, expected on the right");
+    }
+    assert_eq!(found.next(), None, "{what}: one too many");
+}

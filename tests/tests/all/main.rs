@@ -1,0 +1,25 @@
+//! The core, the derive and the algorithms together. They are one binary, so that they link once.
+
+/// Makes a module `$test` with one test for each shipped algorithm, which calls the generic function `$test`.
+macro_rules! for_all_five {
+    ($test:ident) => {
+        mod $test {
+            for_all_five!($test: sssp Sssp<u32>, cc Cc, sim Sim<u8>, dfs Dfs, lcc Lcc);
+        }
+    };
+    ($test:ident: $($name:ident $algorithm:ident $(<$data:ty>)?),*) => {$(
+        #[test]
+        fn $name() {
+            super::$test::<fixpoint_algorithms::$algorithm $(<$data>)?>();
+        }
+    )*};
+}
+
+mod locality;
+mod orders;
+mod own_step;
+mod refusals;
+mod scale;
+mod sharing;
+mod streams;
+mod worked;
