@@ -9,6 +9,8 @@ pub mod lattice;
 mod memory;
 pub mod model;
 mod options;
+#[cfg(feature = "petgraph")]
+mod petgraph;
 mod query;
 pub mod step;
 mod threads;

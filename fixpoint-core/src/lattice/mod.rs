@@ -4,9 +4,22 @@
 //! |---|---|---|---|
 //! | integers, floats, [`NodeId`] | maximum | minimum | yes |
 //! | `bool` | or | and | yes |
+//! | [`Max<T>`] of any `Ord` type | maximum | minimum | yes |
+//! | [`Min<T>`] of any `Ord` type | minimum | maximum | yes |
 //! | `Option<T>` | `T`'s, above `None` | `T`'s, down to `None` | if `T` is |
+//! | [`BitSet`], `BTreeSet<T>` | union | intersection | no |
+//! | [`Flat<T>`] | to `Any` on disagreement | to `Unknown` on disagreement | no |
+//! | pairs and triples | each part by its own | each part by its own | no |
+//!
+//! For a type of your own, implement [`Join`] or [`Meet`].
+
+mod bit_set;
+mod compound;
 
 use std::fmt::Debug;
+
+pub use bit_set::BitSet;
+pub use compound::{Flat, Max, Min};
 
 use crate::NodeId;
 
@@ -151,28 +164,3 @@ chains! {
         Some(bits ^ ((bits.cast_signed() >> 63).cast_unsigned() | 1 << 63))
     };
 }
-
-impl<T: Join> Join for Option<T> {
-    fn join(&self, other: &Self) -> Self {
-        match (self, other) {
-            (Some(value), Some(other)) => Some(value.join(other)),
-            (value, None) | (None, value) => value.clone(),
-        }
-    }
-
-    fn is_at_least(&self, other: &Self) -> bool {
-        other.as_ref().is_none_or(|other| self.as_ref().is_some_and(|value| value.is_at_least(other)))
-    }
-}
-
-impl<T: Meet> Meet for Option<T> {
-    fn meet(&self, other: &Self) -> Self {
-        Some(self.as_ref()?.meet(other.as_ref()?))
-    }
-
-    fn is_bottom(&self) -> bool {
-        self.is_none()
-    }
-}
-
-impl<T: Chain> Chain for Option<T> {}
