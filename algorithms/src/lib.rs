@@ -13,17 +13,23 @@
 //! # Ok::<(), fixpoint_core::Error>(())
 //! ```
 
+mod bfs;
 mod cc;
 mod dfs;
 mod flags;
+mod kcore;
 mod lcc;
 mod sim;
 mod sssp;
 mod weight;
+mod widest;
 
+pub use bfs::{Bfs, BfsFields};
 pub use cc::{Cc, CcFields};
 pub use dfs::{Dfs, DfsFields, Interval, Traversal};
+pub use kcore::{KCore, KCoreFields};
 pub use lcc::{Clustering, Lcc, LccFields, TriangleCount};
 pub use sim::{Pattern, PatternError, Sim, SimFields};
 pub use sssp::{Sssp, SsspFields};
 pub use weight::Weight;
+pub use widest::{Widest, WidestFields};
