@@ -49,9 +49,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     run(&mut io::stdout())
 }
 
-#[test]
-fn output() {
-    let mut out = Vec::new();
-    run(&mut out).unwrap();
-    insta::assert_snapshot!(String::from_utf8(out).unwrap());
-}
+#[cfg(test)]
+#[path = "tests/widest.rs"]
+mod tests;
