@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use fixpoint_io::Columns;
 
-use crate::algorithms::{NoOptions, SimOptions, SsspOptions};
+use crate::algorithms::{NoOptions, PathOptions, SimOptions};
 use crate::failure::Failure;
 
 /// Runs a graph algorithm, then keeps its answer fresh under batches of updates
@@ -23,7 +23,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Shortest distances from a source
-    Sssp(Call<SsspOptions>),
+    Sssp(Call<PathOptions>),
     /// Connected components, ignoring directions
     Cc(Call<NoOptions>),
     /// The nodes that match each node of a pattern, by graph simulation
@@ -33,6 +33,12 @@ pub enum Command {
     Dfs(Call<NoOptions>),
     /// Triangles and local clustering coefficients, ignoring directions
     Lcc(Call<NoOptions>),
+    /// The fewest edges from a source
+    Bfs(Call<PathOptions>),
+    /// The best bottlenecks from a source
+    Widest(Call<PathOptions>),
+    /// Core numbers, ignoring directions
+    Kcore(Call<NoOptions>),
     /// Write a seeded graph with labels, a pattern, a source and streams of updates
     Generate(Generate),
 }
@@ -106,6 +112,12 @@ pub struct OutputOptions {
     /// Check each batch's result by a plain method that reads the whole graph
     #[arg(long)]
     pub verify: bool,
+    /// After the last batch, explain this node's value on standard error
+    #[arg(long, value_name = "NODE", allow_negative_numbers = true)]
+    pub why: Option<String>,
+    /// Draw what the last batch affected in this file, for Graphviz
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -159,14 +171,33 @@ impl<O: OwnOptions> Call<O> {
         if inputs.iter().filter(|&&input| input == dash).count() > 1 {
             return Err(Failure::Usage("only one file can be read from standard input".into()));
         }
-        let Some(stats) = &self.output.stats else { return Ok(()) };
-        if stats == dash {
-            return Err(Failure::Usage("--stats needs a file: standard output is for results".into()));
-        }
-        let target = stats.canonicalize().ok().filter(|target| target.is_file());
-        if target.is_some() && inputs.iter().any(|input| input.canonicalize().ok() == target) {
-            return Err(Failure::Usage(format!("--stats would overwrite the input {}", stats.display())));
+        let mut written = None;
+        for (option, output) in [("--stats", &self.output.stats), ("--dot", &self.output.dot)] {
+            let Some(output) = output else { continue };
+            if output == dash {
+                return Err(Failure::Usage(format!("{option} needs a file: standard output is for results")));
+            }
+            let Some(target) = regular_file(output) else { continue };
+            if inputs.iter().any(|input| regular_file(input).as_ref() == Some(&target)) {
+                return Err(Failure::Usage(format!(
+                    "{option} would overwrite the input {}",
+                    output.display()
+                )));
+            }
+            if let Some((other, _)) =
+                written.replace((option, target.clone())).filter(|(_, file)| *file == target)
+            {
+                return Err(Failure::Usage(format!("{other} and {option} both name {}", output.display())));
+            }
         }
         Ok(())
     }
+}
+
+/// The full path of the regular file that is at `path`, or that writing there would create.
+fn regular_file(path: &Path) -> Option<PathBuf> {
+    if path.exists() {
+        return path.canonicalize().ok().filter(|file| file.is_file());
+    }
+    Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
 }

@@ -1,11 +1,12 @@
 //! A graph with the names of its nodes and labels, and how files become one.
 
-use fixpoint_core::{Batch, Builder, Data, Graph, Kind, NodeId};
+use fixpoint_core::{Batch, Builder, Data, Fixpoint, Graph, Kind, NodeId};
 use fixpoint_io::{Cause, Edge, Error, Input, Names, Sink, Update, UpdateBatch, Weight};
 use fixpoint_io::{read_edges, read_labels, read_nodes};
 
 use crate::arguments::GraphOptions;
-use crate::failure::{counted, say};
+use crate::failure::say;
+use crate::words::counted;
 
 /// A node's label, as its number in [`Dataset::labels`].
 pub type Label = Option<u32>;
@@ -39,6 +40,16 @@ pub struct WeightRules {
 impl WeightRules {
     /// Any weight, and the lightest of parallel edges.
     pub const LIGHTEST: Self = Self { check: |_| Ok(()), better: f64::lt };
+
+    /// The weights that `A` accepts, and the lightest of parallel edges.
+    pub const fn lightest<A: Fixpoint<Edge = f64>>() -> Self {
+        Self { check: A::accept_edge, better: f64::lt }
+    }
+
+    /// The weights that `A` accepts, and the heaviest of parallel edges.
+    pub const fn heaviest<A: Fixpoint<Edge = f64>>() -> Self {
+        Self { check: A::accept_edge, better: f64::gt }
+    }
 
     #[inline]
     fn check(&self, weight: impl Weight) -> Result<(), Cause> {

@@ -4,8 +4,10 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use fixpoint_core::{Error, NodeId, Place};
+use fixpoint_core::{Error, Place};
 use fixpoint_io::Names;
+
+use crate::words::quoted;
 
 /// Why a run ends without success.
 #[derive(Debug, thiserror::Error)]
@@ -40,16 +42,6 @@ impl Failure {
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
 pub fn say(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
-}
-
-/// Such as `1 edge` and `2 edges`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A node's name in quotes, with control characters escaped.
-pub fn quoted(names: &Names, node: NodeId) -> String {
-    format!("{:?}", names.name(node).to_string())
 }
 
 /// The engine's error, with the user's names in place of node numbers.

@@ -2,13 +2,17 @@
 
 mod algorithms;
 mod arguments;
+mod changes;
 mod dataset;
+mod dot;
 mod failure;
 mod output;
 mod run;
 mod state;
 mod stats;
 mod verify;
+mod why;
+mod words;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -31,6 +35,9 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         Command::Sim(call) => run::<algorithms::Sim>(&call),
         Command::Dfs(call) => run::<algorithms::Dfs>(&call),
         Command::Lcc(call) => run::<algorithms::Lcc>(&call),
+        Command::Bfs(call) => run::<algorithms::Bfs>(&call),
+        Command::Widest(call) => run::<algorithms::Widest>(&call),
+        Command::Kcore(call) => run::<algorithms::KCore>(&call),
         Command::Generate(call) => write_workload(&call),
     }
 }

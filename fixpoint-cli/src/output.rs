@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, StdoutLock};
 
 use fixpoint_io::{Cell, RowFormat, RowWriter};
 
-use crate::algorithms::Algorithm;
+use crate::algorithms::Adapter;
 use crate::arguments::{Emit, Format, OutputOptions};
 use crate::state::State;
 
@@ -17,11 +17,11 @@ pub struct Printer {
 
 impl Printer {
     /// Prints the header. There is no printer for `--emit none`.
-    pub fn new(options: &OutputOptions, algorithm: &impl Algorithm) -> io::Result<Option<Self>> {
+    pub fn new(options: &OutputOptions, adapter: &impl Adapter) -> io::Result<Option<Self>> {
         let (before, columns): (&[&str], _) = match options.emit {
-            Emit::Final => (&[], algorithm.columns()),
-            Emit::Every => (&["batch"], algorithm.columns()),
-            Emit::Changes => (&["batch", "diff"], algorithm.change_columns()),
+            Emit::Final => (&[], adapter.columns()),
+            Emit::Every => (&["batch"], adapter.columns()),
+            Emit::Changes => (&["batch", "diff"], adapter.change_columns()),
             Emit::None => return Ok(None),
         };
         let format = match options.format {
@@ -35,7 +35,7 @@ impl Printer {
     }
 
     /// Prints what is due after a batch.
-    pub fn batch<A: Algorithm>(&mut self, state: &State<A>) -> io::Result<()> {
+    pub fn batch<A: Adapter>(&mut self, state: &State<A>) -> io::Result<()> {
         match self.emit {
             Emit::Every => self.print(state, &[state.batch], state.rows()),
             Emit::Changes if state.batch == 0 => self.print(state, &[0, 1], state.rows()),
@@ -48,7 +48,7 @@ impl Printer {
     }
 
     /// Prints what is due after the last batch.
-    pub fn finish<A: Algorithm>(&mut self, state: &State<A>) -> io::Result<()> {
+    pub fn finish<A: Adapter>(&mut self, state: &State<A>) -> io::Result<()> {
         if self.emit == Emit::Final {
             self.print(state, &[], state.rows())?;
         }
@@ -59,14 +59,14 @@ impl Printer {
         self.out.flush()
     }
 
-    fn print<A: Algorithm>(
+    fn print<A: Adapter>(
         &mut self,
         state: &State<A>,
         before: &[i64],
         mut rows: impl Iterator<Item = A::Row>,
     ) -> io::Result<()> {
         rows.try_for_each(|row| {
-            let cells = state.algorithm.cells(row, &state.dataset.names).into_iter().take(self.width);
+            let cells = state.adapter.cells(row, &state.dataset.names).into_iter().take(self.width);
             self.out.write(before.iter().copied().map(Cell::Integer).chain(cells))
         })
     }

@@ -2,33 +2,44 @@
 
 use fixpoint_io::{Error, Input, UpdateReader};
 
-use crate::algorithms::Algorithm;
+use crate::algorithms::Adapter;
 use crate::arguments::{Call, UpdateOptions};
 use crate::dataset::Dataset;
-use crate::failure::{Failure, counted, say};
+use crate::dot::Drawing;
+use crate::failure::{Failure, say};
 use crate::output::Printer;
 use crate::state::State;
 use crate::stats::{Cost, Stats};
+use crate::why::explain;
+use crate::words::counted;
 
-pub fn run<A: Algorithm>(call: &Call<A::Options>) -> Result<(), Failure> {
+pub fn run<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
     call.check_files()?;
     let updates = call.updates.updates.as_ref().map(Input::open).transpose()?;
     let (mut state, cost) = State::<A>::start(&call.own, Dataset::load(&call.graph, A::WEIGHTS)?)?;
+    let drawing = call.output.dot.as_deref().map(Drawing::create).transpose()?;
+    state.keeps_area = drawing.is_some();
     let mut reporter = Reporter {
         stats: call.output.stats.as_deref().map(Stats::create).transpose()?,
-        printer: Printer::new(&call.output, &state.algorithm).map_err(Failure::Output)?,
+        printer: Printer::new(&call.output, &state.adapter).map_err(Failure::Output)?,
         verify: call.output.verify,
         live: updates.as_ref().is_some_and(Input::is_live),
     };
     reporter.batch(&state, &cost)?;
     let refused =
         updates.map_or(Ok(false), |input| follow(input, &call.updates, &mut state, &mut reporter))?;
-    reporter.finish(&state)?;
+    // A reader of the results that has gone does not cancel the picture or the explanation.
+    let printed = reporter.finish(&state);
+    drawing.map_or(Ok(()), |drawing| drawing.write(&state))?;
+    if let Some(node) = &call.output.why {
+        say(explain(&state, node)?);
+    }
+    printed?;
     if refused { Err(Failure::Refused) } else { Ok(()) }
 }
 
 /// Applies and reports each batch of `input`. Returns whether any was refused.
-fn follow<A: Algorithm>(
+fn follow<A: Adapter>(
     input: Input,
     options: &UpdateOptions,
     state: &mut State<A>,
@@ -75,7 +86,7 @@ struct Reporter {
 }
 
 impl Reporter {
-    fn batch<A: Algorithm>(&mut self, state: &State<A>, cost: &Cost) -> Result<(), Failure> {
+    fn batch<A: Adapter>(&mut self, state: &State<A>, cost: &Cost) -> Result<(), Failure> {
         if self.verify {
             state.verify()?;
         }
@@ -93,7 +104,7 @@ impl Reporter {
             .map_err(Failure::Output)
     }
 
-    fn finish<A: Algorithm>(self, state: &State<A>) -> Result<(), Failure> {
+    fn finish<A: Adapter>(self, state: &State<A>) -> Result<(), Failure> {
         self.stats.map_or(Ok(()), |mut stats| stats.flush())?;
         self.printer.map_or(Ok(()), |mut printer| printer.finish(state)).map_err(Failure::Output)
     }

@@ -1,47 +1,28 @@
 //! `fixpoint cc`.
 
-use fixpoint_core::{Applied, Error, Graph, Query, Sources, View, Work};
+use fixpoint_core::{NodeId, View};
 use fixpoint_io::{Cell, Names};
 
-use super::{Algorithm, Changes, NoOptions, answer, node_cell, query};
-use crate::dataset::Dataset;
+use super::{Adapter, NoOptions, node_cell};
 use crate::verify::Verdict;
 use crate::verify::components::{Row, check};
+use crate::why::Case;
+use crate::words::quoted;
 
-pub struct Cc(Query<fixpoint_algorithms::Cc>);
+#[derive(Default)]
+pub struct Cc;
 
-impl Algorithm for Cc {
+impl Adapter for Cc {
+    type Algorithm = fixpoint_algorithms::Cc;
     type Options = NoOptions;
     type Node = ();
     type Weight = ();
-    type Question = ();
     type Row = Row;
 
-    fn question(_: &NoOptions, _: &mut Dataset<(), ()>) -> Result<(), fixpoint_io::Error> {
-        Ok(())
-    }
+    const COLUMNS: &[&str] = &["node", "component"];
 
-    fn start((): (), graph: &Graph) -> Result<(Self, Work), Error> {
-        query(graph, Sources::none(), ()).map(|(query, work)| (Self(query), work))
-    }
-
-    fn update(
-        &mut self,
-        graph: &Graph,
-        applied: &Applied,
-        changes: &mut Changes<Row>,
-    ) -> Result<Work, Error> {
-        let answer = self.0.update(graph, applied)?;
-        changes.extend(answer.component.changes(), |node, &component| Some(Row { node, component }));
-        Ok(answer.work())
-    }
-
-    fn rows<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = Row> {
-        answer(&self.0, graph).fields().component.iter().map(|(node, &component)| Row { node, component })
-    }
-
-    fn columns(&self) -> &'static [&'static str] {
-        &["node", "component"]
+    fn row(node: NodeId, &component: &NodeId) -> Option<Row> {
+        Some(Row { node, component })
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {
@@ -50,5 +31,16 @@ impl Algorithm for Cc {
 
     fn verify(&self, graph: View<'_, (), ()>, rows: &[Row]) -> Verdict {
         check(graph, rows)
+    }
+
+    fn show(&component: &NodeId, names: &Names) -> String {
+        quoted(names, component)
+    }
+
+    fn reason(&self, case: &Case<'_, Self>) -> String {
+        match case.listed_anchors() {
+            Some(anchor) => format!("shares an edge with {anchor}"),
+            None => "names its component, as the first of its nodes to appear".into(),
+        }
     }
 }

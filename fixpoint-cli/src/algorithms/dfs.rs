@@ -1,60 +1,29 @@
 //! `fixpoint dfs`.
 
-use fixpoint_core::{Applied, Error, Graph, Query, Sources, View, Work};
+use fixpoint_algorithms::Interval;
+use fixpoint_core::{NodeId, View};
 use fixpoint_io::{Cell, Names};
 
-use super::{Algorithm, Changes, NoOptions, answer, node_cell, query};
-use crate::dataset::Dataset;
+use super::{Adapter, NoOptions, Values, node_cell};
 use crate::verify::Verdict;
 use crate::verify::forest::{Row, check};
+use crate::why::Case;
+use crate::words::quoted;
 
-pub struct Dfs(Query<fixpoint_algorithms::Dfs>);
+#[derive(Default)]
+pub struct Dfs;
 
-impl Algorithm for Dfs {
+impl Adapter for Dfs {
+    type Algorithm = fixpoint_algorithms::Dfs;
     type Options = NoOptions;
     type Node = ();
     type Weight = ();
-    type Question = ();
     type Row = Row;
 
-    fn question(_: &NoOptions, _: &mut Dataset<(), ()>) -> Result<(), fixpoint_io::Error> {
-        Ok(())
-    }
+    const COLUMNS: &[&str] = &["node", "parent", "first", "last"];
 
-    fn start((): (), graph: &Graph) -> Result<(Self, Work), Error> {
-        query(graph, Sources::none(), ()).map(|(query, work)| (Self(query), work))
-    }
-
-    fn update(
-        &mut self,
-        graph: &Graph,
-        applied: &Applied,
-        changes: &mut Changes<Row>,
-    ) -> Result<Work, Error> {
-        let answer = self.0.update(graph, applied)?;
-        changes
-            .extend(answer.parent.changes(), |node, &parent| Some(Row { node, parent, first: 0, last: 0 }));
-        Ok(answer.work())
-    }
-
-    fn rows<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = Row> {
-        let parents = &answer(&self.0, graph).fields().parent;
-        let intervals = parents.step().intervals();
-        intervals.map(|(node, times)| Row {
-            node,
-            parent: parents[node],
-            first: times.first,
-            last: times.last,
-        })
-    }
-
-    fn columns(&self) -> &'static [&'static str] {
-        &["node", "parent", "first", "last"]
-    }
-
-    /// Numbering the intervals takes a pass over all nodes, so changes go without them.
-    fn change_columns(&self) -> &'static [&'static str] {
-        &["node", "parent"]
+    fn row(node: NodeId, &parent: &Option<NodeId>) -> Option<Row> {
+        Some(Row { node, parent, first: 0, last: 0 })
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {
@@ -64,5 +33,26 @@ impl Algorithm for Dfs {
 
     fn verify(&self, graph: View<'_, (), ()>, rows: &[Row]) -> Verdict {
         check(graph, rows)
+    }
+
+    fn show(parent: &Option<NodeId>, names: &Names) -> String {
+        parent.map_or("none".into(), |parent| quoted(names, parent))
+    }
+
+    fn reason(&self, case: &Case<'_, Self>) -> String {
+        match case.listed_anchors() {
+            Some(parent) => format!("was entered from {parent}"),
+            None => "is a root: no earlier tree has an edge to it".into(),
+        }
+    }
+
+    /// Numbering the intervals takes a pass over all nodes, so changes go without them.
+    fn change_columns(&self) -> &[&str] {
+        &Self::COLUMNS[..2]
+    }
+
+    fn rows<'a>(&'a self, parents: &'a Values<Self>) -> impl Iterator<Item = Row> {
+        let intervals = parents.step().intervals();
+        intervals.map(|(node, Interval { first, last, .. })| Row { node, parent: parents[node], first, last })
     }
 }

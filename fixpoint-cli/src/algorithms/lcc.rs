@@ -1,52 +1,34 @@
 //! `fixpoint lcc`.
 
 use fixpoint_algorithms::Clustering;
-use fixpoint_core::{Applied, Error, Graph, NodeId, Query, Sources, View, Work};
+use fixpoint_core::{NodeId, View};
 use fixpoint_io::{Cell, Names};
 
-use super::{Algorithm, Changes, NoOptions, answer, node_cell, query};
-use crate::dataset::Dataset;
+use super::{Adapter, NoOptions, node_cell};
 use crate::verify::Verdict;
 use crate::verify::clustering::{Row, check};
+use crate::why::Case;
+use crate::words::{counted, listed, quoted};
 
-pub struct Lcc(Query<fixpoint_algorithms::Lcc>);
+#[derive(Default)]
+pub struct Lcc;
 
-fn row(node: NodeId, counts: &Clustering) -> Row {
-    Row { node, degree: counts.degree.into(), triangles: counts.triangles, coefficient: counts.coefficient() }
-}
-
-impl Algorithm for Lcc {
+impl Adapter for Lcc {
+    type Algorithm = fixpoint_algorithms::Lcc;
     type Options = NoOptions;
     type Node = ();
     type Weight = ();
-    type Question = ();
     type Row = Row;
 
-    fn question(_: &NoOptions, _: &mut Dataset<(), ()>) -> Result<(), fixpoint_io::Error> {
-        Ok(())
-    }
+    const COLUMNS: &[&str] = &["node", "degree", "triangles", "coefficient"];
 
-    fn start((): (), graph: &Graph) -> Result<(Self, Work), Error> {
-        query(graph, Sources::none(), ()).map(|(query, work)| (Self(query), work))
-    }
-
-    fn update(
-        &mut self,
-        graph: &Graph,
-        applied: &Applied,
-        changes: &mut Changes<Row>,
-    ) -> Result<Work, Error> {
-        let answer = self.0.update(graph, applied)?;
-        changes.extend(answer.clustering.changes(), |node, counts| Some(row(node, counts)));
-        Ok(answer.work())
-    }
-
-    fn rows<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = Row> {
-        answer(&self.0, graph).fields().clustering.iter().map(|(node, counts)| row(node, counts))
-    }
-
-    fn columns(&self) -> &'static [&'static str] {
-        &["node", "degree", "triangles", "coefficient"]
+    fn row(node: NodeId, counts: &Clustering) -> Option<Row> {
+        Some(Row {
+            node,
+            degree: counts.degree.into(),
+            triangles: counts.triangles,
+            coefficient: counts.coefficient(),
+        })
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {
@@ -56,5 +38,26 @@ impl Algorithm for Lcc {
 
     fn verify(&self, graph: View<'_, (), ()>, rows: &[Row]) -> Verdict {
         check(graph, rows)
+    }
+
+    fn show(counts: &Clustering, _: &Names) -> String {
+        format!("degree {}, {}", counts.degree, counted(counts.triangles as usize, "triangle"))
+    }
+
+    fn reason(&self, case: &Case<'_, Self>) -> String {
+        let (graph, name) = (case.graph, |node| quoted(case.names, node));
+        let around: Vec<_> = graph.neighbors(case.variable).collect();
+        let pairs = around.iter().flat_map(|&low| {
+            let around = &around;
+            graph
+                .neighbors(low)
+                .filter(move |high| low < *high && around.binary_search(high).is_ok())
+                .map(move |high| (low, high))
+        });
+        format!(
+            "depends on the graph alone. Its neighbours: {}. Edges among them: {}",
+            listed(around.iter().copied(), name),
+            listed(pairs, |(low, high)| format!("{} -- {}", name(low), name(high)))
+        )
     }
 }

@@ -2,92 +2,96 @@
 
 mod cc;
 mod dfs;
+mod kcore;
 mod lcc;
+mod paths;
 mod sim;
-mod sssp;
 
 pub use cc::Cc;
 pub use dfs::Dfs;
-use fixpoint_core::{
-    Answer, Applied, Change, Error, Fixpoint, Graph, NodeId, Options, Query, Reads, Sources, View, Work,
-};
-use fixpoint_io::{Cell, Names, Weight};
+use fixpoint_core::model::{Shape, Status};
+use fixpoint_core::{Column, Fixpoint, NodeId, Reads, Sources, View};
+use fixpoint_io::{Cell, Error, Names, Weight};
+pub use kcore::KCore;
 pub use lcc::Lcc;
+pub use paths::{Bfs, PathOptions, Sssp, Widest};
 pub use sim::{Sim, SimOptions};
-pub use sssp::{Sssp, SsspOptions};
 
 use crate::arguments::OwnOptions;
+use crate::changes::Changes;
 use crate::dataset::{Dataset, NodeData, WeightRules};
 use crate::verify::Verdict;
+use crate::why::Case;
 
-/// A running query, seen as a table of rows.
-pub trait Algorithm: Sized {
-    type Options: OwnOptions;
+pub type Variable<A> = fixpoint_core::Variable<<A as Adapter>::Algorithm>;
+pub type Value<A> = <<A as Adapter>::Algorithm as Status>::Value;
+pub type Values<A> = Column<<A as Adapter>::Algorithm>;
+
+/// How an algorithm's first field reads as rows and in words. The [`State`](crate::state::State) holds the query.
+pub trait Adapter: Sized {
+    type Algorithm: Status<Shape: Shape<Variable: AtNode>, Node: Reads<Self::Node>, Edge: Reads<Self::Weight>>;
+    type Options: Ask<Self>;
     type Node: NodeData;
     type Weight: Weight;
-    /// The options with their names looked up and their files read.
-    type Question;
     type Row: Copy + PartialEq;
 
+    /// The headers of a row's cells.
+    const COLUMNS: &[&str];
     const WEIGHTS: WeightRules = WeightRules::LIGHTEST;
+    /// The rest of a sentence about a node without variables.
+    const NO_VARIABLE: &str = "has no value";
 
-    fn question(
-        options: &Self::Options,
-        dataset: &mut Dataset<Self::Node, Self::Weight>,
-    ) -> Result<Self::Question, fixpoint_io::Error>;
-
-    /// Runs the batch algorithm.
-    fn start(
-        question: Self::Question,
-        graph: &Graph<Self::Node, Self::Weight>,
-    ) -> Result<(Self, Work), Error>;
-
-    /// Follows a batch and records how the rows changed, at a cost that does not grow with the graph. After an
-    /// error, the answer is as before.
-    fn update(
-        &mut self,
-        graph: &Graph<Self::Node, Self::Weight>,
-        applied: &Applied<Self::Node, Self::Weight>,
-        changes: &mut Changes<Self::Row>,
-    ) -> Result<Work, Error>;
-
-    /// Every row, in the order of printing. `graph` is as the last update left it.
-    fn rows<'a>(&'a self, graph: &'a Graph<Self::Node, Self::Weight>) -> impl Iterator<Item = Self::Row>;
-
-    fn columns(&self) -> &'static [&'static str];
-
-    /// The leading columns, whose changes `update` records.
-    fn change_columns(&self) -> &'static [&'static str] {
-        self.columns()
-    }
+    /// The row of a variable with this value, if it has one.
+    fn row(variable: Variable<Self>, value: &Value<Self>) -> Option<Self::Row>;
 
     /// A row's cells. Those beyond the columns are not printed.
     fn cells<'a>(&'a self, row: Self::Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>>;
 
     /// Checks the rows without the engine.
     fn verify(&self, graph: View<'_, Self::Node, Self::Weight>, rows: &[Self::Row]) -> Verdict;
+
+    /// A value in a word or a few.
+    fn show(value: &Value<Self>, names: &Names) -> String;
+
+    /// The rest of a sentence about a variable, which says why it has its value.
+    fn reason(&self, case: &Case<'_, Self>) -> String;
+
+    /// What tells a variable from the others at its node.
+    fn key(&self, _variable: Variable<Self>, _names: &Names) -> Option<String> {
+        None
+    }
+
+    /// The columns that are printed.
+    fn columns(&self) -> &[&str] {
+        Self::COLUMNS
+    }
+
+    /// The leading columns, whose changes [`record`](Self::record) knows.
+    fn change_columns(&self) -> &[&str] {
+        self.columns()
+    }
+
+    /// Every row, in the order of printing.
+    fn rows<'a>(&'a self, values: &'a Values<Self>) -> impl Iterator<Item = Self::Row> {
+        values.iter().filter_map(|(variable, value)| Self::row(variable, value))
+    }
+
+    /// Records how the last update changed the rows, at a cost that does not grow with the graph.
+    fn record(&self, values: &Values<Self>, changes: &mut Changes<Self::Row>) {
+        changes.extend(values.changes(), Self::row);
+    }
 }
 
-/// Runs an algorithm from scratch.
-fn query<A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>, N, E>(
-    graph: &Graph<N, E>,
-    sources: impl Into<Sources>,
-    params: A::Params,
-) -> Result<(Query<A>, Work), Error> {
-    let query = Query::<A>::new(graph, sources, params, Options::default())?;
-    let work = query.answer(graph)?.work();
-    Ok((query, work))
+/// An algorithm's options with their names looked up and their files read.
+pub struct Question<A: Adapter> {
+    pub adapter: A,
+    pub sources: Sources,
+    pub params: <A::Algorithm as Fixpoint>::Params,
 }
 
-fn answer<'a, A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>, N, E>(
-    query: &'a Query<A>,
-    graph: &'a Graph<N, E>,
-) -> Answer<'a, A> {
-    query.answer(graph).expect("a batch reaches both the graph and the query, or neither")
-}
-
-fn node_cell(names: &Names, node: impl Into<Option<NodeId>>) -> Cell<'_> {
-    node.into().map_or(Cell::Empty, |node| Cell::Text(names.name(node)))
+/// Options that put a question to `A`.
+pub trait Ask<A: Adapter>: OwnOptions {
+    fn ask(&self, dataset: &mut Dataset<A::Node, A::Weight>) -> Result<Question<A>, Error>;
 }
 
 #[derive(clap::Args)]
@@ -95,53 +99,29 @@ pub struct NoOptions {}
 
 impl OwnOptions for NoOptions {}
 
-/// The rows that left and arrived in a batch.
-pub struct Changes<R> {
-    left: Vec<R>,
-    arrived: Vec<R>,
-}
-
-impl<R> Default for Changes<R> {
-    fn default() -> Self {
-        Self { left: Vec::new(), arrived: Vec::new() }
+impl<A: Adapter<Algorithm: Fixpoint<Params = ()>> + Default> Ask<A> for NoOptions {
+    fn ask(&self, _: &mut Dataset<A::Node, A::Weight>) -> Result<Question<A>, Error> {
+        Ok(Question { adapter: A::default(), sources: Sources::none(), params: () })
     }
 }
 
-impl<R: PartialEq> Changes<R> {
-    /// Records one variable's row before and after the batch, unless they are the same.
-    pub fn record(&mut self, old: Option<R>, new: Option<R>) {
-        if old != new {
-            self.left.extend(old);
-            self.arrived.extend(new);
-        }
-    }
+/// A variable that is explained and drawn at one node.
+pub trait AtNode: Copy {
+    fn node(self) -> NodeId;
+}
 
-    /// Records a column's changes. `row` gives the row of a variable with a value, if it has one.
-    pub fn extend<'a, K: Copy, V: 'a>(
-        &mut self,
-        changes: impl Iterator<Item = Change<'a, K, V>>,
-        row: impl Fn(K, &V) -> Option<R>,
-    ) {
-        for change in changes {
-            let [old, new] = [change.old, change.new].map(|value| row(change.variable, value?));
-            self.record(old, new);
-        }
+impl AtNode for NodeId {
+    fn node(self) -> NodeId {
+        self
     }
+}
 
-    pub fn clear(&mut self) {
-        self.left.clear();
-        self.arrived.clear();
+impl AtNode for (NodeId, usize) {
+    fn node(self) -> NodeId {
+        self.0
     }
+}
 
-    pub fn len(&self) -> usize {
-        self.left.len() + self.arrived.len()
-    }
-
-    pub fn left(&self) -> &[R] {
-        &self.left
-    }
-
-    pub fn arrived(&self) -> &[R] {
-        &self.arrived
-    }
+fn node_cell(names: &Names, node: impl Into<Option<NodeId>>) -> Cell<'_> {
+    node.into().map_or(Cell::Empty, |node| Cell::Text(names.name(node)))
 }

@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use fixpoint_algorithms::Pattern;
-use fixpoint_core::{Applied, Error, Graph, NodeId, Query, Sources, View, Work};
-use fixpoint_io::{Cause, Cell, Columns, Edge, Input, Names, read_edges, read_labels};
+use fixpoint_core::{Direction, NodeId, Sources, View};
+use fixpoint_io::{Cause, Cell, Columns, Edge, Error, Input, Names, read_edges, read_labels};
 
-use super::{Algorithm, Changes, answer, node_cell, query};
+use super::{Adapter, Ask, Question, node_cell};
 use crate::arguments::OwnOptions;
 use crate::dataset::{Dataset, Label, NodeData};
-use crate::failure::quoted;
 use crate::verify::Verdict;
 use crate::verify::simulation::{Row, check};
+use crate::why::Case;
+use crate::words::{listed, quoted};
 
 #[derive(clap::Args)]
 pub struct SimOptions {
@@ -29,37 +30,18 @@ impl OwnOptions for SimOptions {
     }
 }
 
-pub struct Sim {
-    query: Query<fixpoint_algorithms::Sim<Label>>,
-    /// The names of the pattern's nodes.
-    names: Names,
-}
-
-fn row((node, key): (NodeId, usize), &matches: &bool) -> Option<Row> {
-    matches.then_some(Row { node, pattern: NodeId(key as u32) })
-}
-
-impl Algorithm for Sim {
-    type Options = SimOptions;
-    type Node = Label;
-    type Weight = ();
-    type Question = (Pattern<Label>, Names);
-    type Row = Row;
-
-    fn question(
-        options: &SimOptions,
-        dataset: &mut Dataset<Label, ()>,
-    ) -> Result<Self::Question, fixpoint_io::Error> {
+impl Ask<Sim> for SimOptions {
+    fn ask(&self, dataset: &mut Dataset<Label, ()>) -> Result<Question<Sim>, Error> {
         let (mut names, mut edges) = (Names::new(), Vec::<Edge<()>>::new());
-        read_edges(Input::open(&options.pattern)?, &Columns::default(), &mut names, &mut edges)?;
-        let input = Input::open(&options.pattern_labels)?;
+        read_edges(Input::open(&self.pattern)?, &Columns::default(), &mut names, &mut edges)?;
+        let input = Input::open(&self.pattern_labels)?;
         let (file, mut labels) = (input.name().to_owned(), vec![None; names.len()]);
         read_labels(input, &mut names, |node, label| {
             labels.resize(labels.len().max(node.index() + 1), None);
             labels[node.index()] = Label::from_label(label, &mut dataset.labels)?;
             Ok(())
         })?;
-        let refuse = |reason| fixpoint_io::Error::new(&file, None, Cause::Refused(reason));
+        let refuse = |reason| Error::new(&file, None, Cause::Refused(reason));
         if let Some(bare) = labels.iter().position(Option::is_none) {
             return Err(refuse(format!(
                 "the pattern's node {} has no label",
@@ -67,30 +49,35 @@ impl Algorithm for Sim {
             )));
         }
         let pattern = Pattern::new(labels, edges.iter().map(|edge| (edge.tail.index(), edge.head.index())));
-        Ok((pattern.map_err(|error| refuse(error.to_string()))?, names))
+        let pattern = pattern.map_err(|error| refuse(error.to_string()))?;
+        Ok(Question { params: pattern.clone(), sources: Sources::none(), adapter: Sim { pattern, names } })
     }
+}
 
-    fn start((pattern, names): Self::Question, graph: &Graph<Label>) -> Result<(Self, Work), Error> {
-        query(graph, Sources::none(), pattern).map(|(query, work)| (Self { query, names }, work))
+pub struct Sim {
+    pattern: Pattern<Label>,
+    /// The names of the pattern's nodes.
+    names: Names,
+}
+
+impl Sim {
+    fn name(&self, key: usize) -> String {
+        quoted(&self.names, NodeId(key as u32))
     }
+}
 
-    fn update(
-        &mut self,
-        graph: &Graph<Label>,
-        applied: &Applied<Label>,
-        changes: &mut Changes<Row>,
-    ) -> Result<Work, Error> {
-        let answer = self.query.update(graph, applied)?;
-        changes.extend(answer.matches.changes(), row);
-        Ok(answer.work())
-    }
+impl Adapter for Sim {
+    type Algorithm = fixpoint_algorithms::Sim<Label>;
+    type Options = SimOptions;
+    type Node = Label;
+    type Weight = ();
+    type Row = Row;
 
-    fn rows<'a>(&'a self, graph: &'a Graph<Label>) -> impl Iterator<Item = Row> {
-        answer(&self.query, graph).fields().matches.iter().filter_map(|(pair, matches)| row(pair, matches))
-    }
+    const COLUMNS: &[&str] = &["node", "pattern"];
+    const NO_VARIABLE: &str = "matches nothing: it has no label that the pattern has";
 
-    fn columns(&self) -> &'static [&'static str] {
-        &["node", "pattern"]
+    fn row((node, key): (NodeId, usize), &matches: &bool) -> Option<Row> {
+        matches.then_some(Row { node, pattern: NodeId(key as u32) })
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {
@@ -98,6 +85,35 @@ impl Algorithm for Sim {
     }
 
     fn verify(&self, graph: View<'_, Label, ()>, rows: &[Row]) -> Verdict {
-        check(graph, self.query.params(), rows)
+        check(graph, &self.pattern, rows)
+    }
+
+    fn show(&matches: &bool, _: &Names) -> String {
+        if matches { "yes" } else { "no" }.into()
+    }
+
+    fn reason(&self, case: &Case<'_, Self>) -> String {
+        if let Some((&(_, wanted), anchors)) = case.anchors.first().zip(case.listed_anchors()) {
+            return format!(
+                "needs a successor that matches {}, and all with that label fail: {anchors}",
+                self.name(wanted)
+            );
+        }
+        let (node, key) = case.variable;
+        let wanted = || self.pattern.edges().filter(|&(tail, _)| tail == key).map(|(_, head)| head);
+        let successors =
+            |key| case.graph.adjacent(node, Direction::Outgoing).map(move |(next, ())| (next, key));
+        if !case.values[case.variable] {
+            let lacking = wanted().filter(|&key| successors(key).all(|pair| case.values.get(pair).is_none()));
+            return format!("has no successor with the label of {}", listed(lacking, |key| self.name(key)));
+        }
+        let found =
+            wanted().filter_map(|key| successors(key).find(|&pair| case.values.get(pair) == Some(&true)));
+        let found = listed(found, |pair| case.name(pair));
+        format!("holds because nothing refutes it. Successors that the pattern asks for: {found}")
+    }
+
+    fn key(&self, (_, key): (NodeId, usize), _: &Names) -> Option<String> {
+        Some(format!("as {}", self.name(key)))
     }
 }

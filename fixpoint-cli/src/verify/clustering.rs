@@ -2,7 +2,7 @@
 
 use fixpoint_core::{NodeId, View};
 
-use super::{Verdict, by_node, ensure, lists};
+use super::{Verdict, by_node, ensure, lists, neighbor_pairs};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Row {
@@ -14,10 +14,7 @@ pub struct Row {
 
 pub fn check(graph: View<'_, (), ()>, rows: &[Row]) -> Verdict {
     let bound = by_node(graph, rows, |row| row.node)?.len();
-    let mut pairs: Vec<_> =
-        graph.edges().filter(|(a, b, ())| a != b).map(|(a, b, ())| (a.min(b), a.max(b))).collect();
-    pairs.sort_unstable();
-    pairs.dedup();
+    let pairs = neighbor_pairs(graph);
     let mut degrees = vec![0; bound];
     pairs.iter().flat_map(|&(a, b)| [a, b]).for_each(|end| degrees[end.index()] += 1);
 

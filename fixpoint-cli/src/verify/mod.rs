@@ -2,6 +2,7 @@
 
 pub mod clustering;
 pub mod components;
+pub mod cores;
 pub mod forest;
 pub mod paths;
 pub mod simulation;
@@ -46,6 +47,15 @@ fn arcs<'a, N, E>(graph: View<'a, N, E>) -> impl Iterator<Item = (NodeId, NodeId
         let back = (graph.kind() == Kind::Undirected && tail != head).then_some((head, tail, data));
         std::iter::once((tail, head, data)).chain(back)
     })
+}
+
+/// Each two different nodes that share an edge, once.
+fn neighbor_pairs(graph: View<'_, (), ()>) -> Vec<(NodeId, NodeId)> {
+    let mut pairs: Vec<_> =
+        graph.edges().filter(|(a, b, ())| a != b).map(|(a, b, ())| (a.min(b), a.max(b))).collect();
+    pairs.sort_unstable();
+    pairs.dedup();
+    pairs
 }
 
 /// For each node, the second ends of the pairs that start at it.

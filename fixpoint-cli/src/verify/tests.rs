@@ -15,18 +15,60 @@ fn culprit(verdict: Verdict) -> Option<u32> {
     verdict.err().map(|wrong| wrong.node.0)
 }
 
+fn path_culprit<W: fixpoint_io::Weight>(
+    graph: &Graph<(), W>,
+    rules: &paths::Rules,
+    values: &[f64],
+    parents: Option<[Option<u32>; 4]>,
+) -> Option<u32> {
+    let row = |(node, &value): (u32, _)| {
+        let parent = parents.and_then(|parents| parents[node as usize]).map(NodeId);
+        paths::Row { node: NodeId(node), value, parent }
+    };
+    let rows: Vec<_> = (0..).zip(values).map(row).collect();
+    culprit(paths::check(graph.view(), rules, NodeId(0), parents.is_some(), &rows))
+}
+
+#[test]
+fn hops() {
+    let graph = plain(&[(0, 1), (1, 2), (0, 2), (3, 0)]);
+    let check = |hops: [f64; 4]| path_culprit(&graph, &paths::Rules::SHORTEST, &hops, None);
+    assert_eq!(check([0.0, 1.0, 1.0, INF]), None);
+    assert_eq!(check([0.0, 1.0, 2.0, INF]), Some(2));
+    assert_eq!(check([0.0, 1.0, 1.0, 1.0]), Some(3));
+    assert_eq!(check([0.0, f64::NAN, 1.0, INF]), Some(1));
+}
+
+#[test]
+fn widths() {
+    let edges = [(0, 1, 2.0), (1, 2, 9.0), (2, 1, 9.0), (0, 2, 1.0), (2, 3, 0.0)];
+    let graph = Graph::from_edges(Kind::Directed, edges).unwrap();
+    let check = |widths: [f64; 4], parents| path_culprit(&graph, &paths::Rules::WIDEST, &widths, parents);
+    let right = [INF, 2.0, 2.0, 0.0];
+    assert_eq!(check(right, Some([None, Some(0), Some(1), None])), None);
+    assert_eq!(check(right, Some([None, Some(0), Some(0), None])), Some(2));
+    assert_eq!(check([INF, 2.0, 1.0, 0.0], None), Some(2));
+    assert_eq!(check([INF, 9.0, 9.0, 0.0], None), Some(1));
+    assert_eq!(check([2.0, 2.0, 2.0, 0.0], None), Some(0));
+}
+
+#[test]
+fn cores() {
+    let graph = plain(&[(0, 1), (1, 2), (2, 0), (2, 3), (3, 2), (3, 3)]);
+    let check = |cores: [u32; 4]| {
+        let row = |(node, core)| cores::Row { node: NodeId(node), core };
+        culprit(cores::check(graph.view(), &(0..).zip(cores).map(row).collect::<Vec<_>>()))
+    };
+    let cases = [[2, 2, 2, 1], [2, 2, 2, 2], [1, 1, 1, 1], [2, 2, 3, 1]];
+    assert_eq!(cases.map(check), [None, Some(3), Some(0), Some(2)]);
+}
+
 #[test]
 fn distances_and_parents() {
     let edges = [(0, 1, 2.0), (1, 2, 0.0), (2, 1, 0.0), (3, 0, 1.0)];
     let graph = Graph::from_edges(Kind::Directed, edges).unwrap();
-    let check = |distances: &[f64], parents: Option<[Option<u32>; 4]>| {
-        let row = |(node, &distance): (u32, _)| {
-            let parent = parents.and_then(|parents| parents[node as usize]).map(NodeId);
-            paths::Row { node: NodeId(node), distance, parent }
-        };
-        let rows: Vec<_> = (0..).zip(distances).map(row).collect();
-        culprit(paths::check(graph.view(), NodeId(0), parents.is_some(), &rows))
-    };
+    let check =
+        |distances: &[f64], parents| path_culprit(&graph, &paths::Rules::SHORTEST, distances, parents);
     let right = [0.0, 2.0, 2.0, INF];
     assert_eq!(check(&right, None), None);
     assert_eq!(check(&right[..3], None), Some(3));

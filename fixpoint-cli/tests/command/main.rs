@@ -1,70 +1,13 @@
 //! The binary, run as a user runs it.
 
+mod dot;
+mod folder;
+mod why;
+
 use std::collections::BTreeSet;
-use std::fs;
 use std::io::{BufRead, BufReader, Write};
-use std::path::Path;
-use std::process::{Child, Command, Stdio};
 
-use serde_json::Value;
-use tempfile::TempDir;
-
-const FAN_SIM: &str =
-    "--labels fan-labels.txt --pattern fan-pattern.txt --pattern-labels fan-pattern-labels.txt";
-
-/// A working directory with the example files in it.
-struct Folder(TempDir);
-
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Folder {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let folder = TempDir::new().unwrap();
-        for example in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/data")).unwrap() {
-            let example = example.unwrap();
-            fs::copy(example.path(), folder.path().join(example.file_name())).unwrap();
-        }
-        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-        Self(folder)
-    }
-
-    fn spawn(&self, arguments: &str) -> Child {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fixpoint"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-    }
-
-    fn run(&self, arguments: &str) -> Outcome {
-        let output = self.spawn(arguments).wait_with_output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { status: output.status.code().unwrap(), out: out.replace('\t', " "), err }
-    }
-
-    /// The rows of a run that must succeed, without the header.
-    fn rows(&self, arguments: &str) -> Vec<String> {
-        let outcome = self.run(arguments);
-        assert_eq!(outcome.status, 0, "{arguments}: {}", outcome.err);
-        outcome.out.lines().skip(1).map(str::to_owned).collect()
-    }
-
-    /// One column of the rows, sorted by their first.
-    fn column(&self, arguments: &str, column: usize) -> String {
-        let rows: BTreeSet<_> = self.rows(arguments).into_iter().collect();
-        rows.iter().map(|row| row.split(' ').nth(column).unwrap()).collect::<Vec<_>>().join(" ")
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn stats(&self) -> Vec<Value> {
-        self.read("stats").lines().map(|line| serde_json::from_str(line).unwrap()).collect()
-    }
-}
+use folder::{FAN_SIM, Folder, mixed_stream};
 
 #[test]
 fn the_running_example_of_fan_et_al() {
@@ -74,6 +17,9 @@ fn the_running_example_of_fan_et_al() {
         ("lcc", 1, "2 5 4 2 4 4 3 2", "2 5 4 3 4 4 2 2"),
         ("lcc", 2, "1 4 2 1 3 3 1 0", "1 5 2 3 3 4 0 0"),
         (&sim, 0, "1 2 3 4", "1 2 3 4 5"),
+        ("bfs --source 0", 1, "0 1 1 3 2 2 3 2", "0 1 1 3 2 2 3 2"),
+        ("widest --source 0", 1, "inf 6 1 1 1 1 1 1", "inf 6 1 1 1 1 1 1"),
+        ("kcore", 1, "2 2 2 2 2 2 2 2", "2 3 2 3 3 3 2 2"),
         ("cc", 1, "0 0 0 0 0 0 0 0", "0 0 0 0 0 0 0 0"),
         ("dfs", 1, " 0 0 4 1 1 5 6", " 0 0 5 1 1 4 6"),
     ];
@@ -100,22 +46,6 @@ fn the_example_of_pang_et_al() {
     }
 }
 
-/// Updates on few nodes with many ties, which remove the source and bring it back.
-fn mixed_stream(seed: u64) -> String {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    let line = |_| {
-        let (tail, head) = (rng.u8(..10), rng.u8(..10));
-        match rng.u8(..24) {
-            0..6 => format!("+ {tail} {head} {}\n", rng.u8(..4) / 2),
-            6..14 => format!("- {tail} {head}\n"),
-            14 => format!("- {tail}\n"),
-            15..18 => format!("label {tail} {}\n", rng.char('a'..='c')),
-            _ => "commit\n".to_owned(),
-        }
-    };
-    (0..2000).map(line).collect()
-}
-
 #[test]
 fn the_changes_are_the_difference_between_verified_results() {
     let sim = format!("sim {FAN_SIM}");
@@ -126,6 +56,11 @@ fn the_changes_are_the_difference_between_verified_results() {
         (&sim, 2),
         ("dfs", 2),
         ("lcc", 4),
+        ("bfs --source 0", 2),
+        ("bfs --source 0 --parents", 3),
+        ("widest --source 0", 2),
+        ("widest --source 0 --parents", 3),
+        ("kcore", 2),
     ];
     for (seed, kind) in [(1, ""), (2, "--undirected"), (3, "--threads 1")] {
         let folder = Folder::with(&[("stream", &mixed_stream(seed))]);
@@ -159,7 +94,8 @@ fn generated_streams_verify_and_single_updates_do_little_work() {
         assert_eq!(folder.run(&format!("generate {model} .")).status, 0);
         let sssp = format!("sssp --source {}", folder.read("source.txt"));
         let sim = "sim --labels labels.txt --pattern pattern.txt --pattern-labels pattern-labels.txt";
-        for call in [&sssp, "cc", sim, "dfs", "lcc"] {
+        let [bfs, widest] = ["bfs", "widest"].map(|name| sssp.replace("sssp", name));
+        for call in [&sssp, "cc", sim, "dfs", "lcc", &bfs, &widest, "kcore"] {
             let call = format!("{call} graph.txt --updates updates-4.txt --verify --emit changes");
             let (alone, together) = (folder.run(&format!("{call} --threads 1")), folder.run(&call));
             assert_eq!((alone.status, &alone.err[..]), (0, ""), "{call}");
@@ -210,6 +146,10 @@ fn parallel_edges_and_absent_deletions_warn_once() {
     ];
     assert_eq!(outcome.err.lines().collect::<Vec<_>>(), warnings);
     assert_eq!(folder.run("cc graph").err, "");
+    let (widest, bfs) = (folder.run("widest graph --source a"), folder.run("bfs graph --source b"));
+    assert_eq!(widest.out, "node width\na inf\nb 9\n");
+    assert!(widest.err.ends_with("the heaviest is kept\n"), "{}", widest.err);
+    assert_eq!((&bfs.out[..], &bfs.err[..]), ("node hops\na inf\nb 0\n", ""));
 }
 
 #[test]
@@ -256,6 +196,11 @@ fn bad_data_exits_with_1_and_a_wrong_call_with_2() {
         ("cc fan.txt --threads 0", 2, "--threads"),
         ("cc - --updates -", 2, "standard input"),
         ("cc fan.txt --stats ./fan.txt", 2, "overwrite"),
+        ("widest negative --source a", 1, "negative, line 2: the weight -1 is negative"),
+        ("cc fan.txt --dot fan.txt", 2, "--dot would overwrite"),
+        ("cc fan.txt --dot -", 2, "--dot needs a file"),
+        ("cc fan.txt --dot out --stats ./out", 2, "--stats and --dot both name"),
+        ("cc fan.txt --dot nowhere/out", 1, "nowhere/out: "),
         ("generate rmat 99 out", 2, "99"),
     ];
     for (call, status, message) in cases {
