@@ -245,6 +245,8 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
                 },
             )?;
             for (slot, _, new) in table.store.changes() {
+                // A pair that returns to the start value is gone, and so has no value to accept.
+                let new = new.filter(|&new| !per_source || *new != A::start());
                 new.map_or(Ok(()), A::accept).map_err(|reason| Error::Value {
                     field: A::FIELD,
                     place: place(slot),
