@@ -1,6 +1,7 @@
 //! Makes batch graph algorithms incremental.
 
 mod bits;
+pub mod check;
 mod column;
 mod engine;
 mod error;

@@ -1,0 +1,223 @@
+//! One table of variables as a system of equations, solved by the plainest means.
+
+use super::failure::{Halt, Law, Violation};
+use super::laws::Pool;
+use crate::engine::evaluate::Setting;
+use crate::engine::field::Tables;
+use crate::engine::layout::Layout;
+use crate::engine::store::{Cells, Rule, Store};
+use crate::model::context::Context;
+use crate::model::inputs::Watches;
+use crate::model::method::{Field, Form, Schedule};
+use crate::model::shape::Per;
+use crate::model::{Links, Status};
+use crate::{Edge, Error, Kind, Node, NodeId, Place};
+
+/// The orders in which a field without a direction is solved, besides the ascending one.
+const OTHER_ORDERS: u64 = 4;
+
+/// A way in which a function along edges carries a value between two slots.
+pub(super) struct Flow<'a, A: crate::Fixpoint> {
+    pub from: usize,
+    pub to: usize,
+    pub edge: Edge<'a, A>,
+}
+
+pub(super) struct System<'a, A: Status<I>, const I: usize> {
+    setting: Setting<'a, A, I>,
+    table: usize,
+    /// The variables that exist.
+    pub slots: Vec<usize>,
+    pub flows: Vec<Flow<'a, A>>,
+}
+
+impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
+    pub const ALONG: bool = matches!(Field::<A, I>::FORM, Form::Along);
+    pub const TOPOLOGICAL: bool = matches!(Field::<A, I>::SCHEDULE, Schedule::Topological);
+
+    pub fn new(context: &'a Context<'a, A>, layout: &'a Layout, table: usize) -> Self {
+        let (setting, graph) = (Setting::<A, I> { context, layout }, context.graph);
+        let keys = || 0..setting.keys();
+        let slots = if Field::<A, I>::PER == Per::Edge {
+            graph.edges().filter_map(|(tail, head, _)| layout.slot(Place::Edge(tail, head))).collect()
+        } else {
+            let nodes = graph.nodes().flat_map(|node| keys().map(move |key| context.node(node, key)));
+            let all_exist = Self::ALONG || Field::<A, I>::PER != Per::Key;
+            let nodes = nodes.filter(|&node| all_exist || A::exists(node));
+            nodes.map(|node| setting.slot(node.id(), node.key())).collect()
+        };
+        let mut flows = Vec::new();
+        for (tail, head, data) in graph.edges().filter(|_| Self::ALONG) {
+            for (from, to, unless) in [(tail, head, Links::Outgoing), (head, tail, Links::Incoming)] {
+                if A::FROM != unless || graph.kind() == Kind::Undirected {
+                    flows.extend(keys().map(|key| Flow {
+                        from: setting.slot(from, key),
+                        to: setting.slot(to, key),
+                        edge: context.edge(from, to, key, data, from == tail),
+                    }));
+                }
+            }
+        }
+        Self { setting, table, slots, flows }
+    }
+
+    pub fn place(&self, slot: usize) -> Place {
+        Tables::<A, I>::place(self.setting.layout, self.table, slot)
+    }
+
+    /// The node and the key of a slot. For an edge's, only the key means anything.
+    pub fn node(&self, slot: usize) -> Node<'a, A> {
+        let (node, key) = self.setting.split(slot);
+        self.setting.context.node(node, key)
+    }
+
+    /// The variables that a variable reads, each once.
+    pub fn inputs(&self, slot: usize) -> Vec<usize> {
+        let mut inputs = Vec::new();
+        self.setting.layout.inputs(self.setting.context.graph.bare(), slot, |input| inputs.push(input));
+        let is_read = |&input: &usize| input != slot || A::FROM != Links::Neighbors;
+        self.slots.iter().copied().filter(|input| inputs.contains(input)).filter(is_read).collect()
+    }
+
+    /// Every variable at the start value.
+    pub fn start(&self) -> Cells<A::Value> {
+        let mut store = Store::default();
+        store.restart(self.setting.layout.len(self.setting.context.graph.bare()), A::start(), Rule::Plain);
+        self.slots.iter().for_each(|&slot| store.cells.present.set(slot, true));
+        store.cells
+    }
+
+    /// The update function's result when the inputs that are not `visible` have the start value.
+    pub fn update(&self, cells: &Cells<A::Value>, slot: usize, visible: impl Fn(usize) -> bool) -> A::Value {
+        self.setting.evaluate(cells, &mut Watches::new(), slot, Some(visible), None).value
+    }
+
+    fn evaluate(&self, cells: &Cells<A::Value>, slot: usize, pool: &mut Pool<A::Value>) -> A::Value {
+        let node = self.node(slot);
+        let mut meet = |value| {
+            pool.add(node.key(), &value);
+            value
+        };
+        if !Self::ALONG {
+            return meet(self.update(cells, slot, |_| true));
+        }
+        let mut best = meet(Field::<A, I>::seed(node));
+        for flow in self.flows.iter().filter(|flow| flow.to == slot) {
+            let offer = meet(Field::<A, I>::along(&cells.values[flow.from], flow.edge));
+            best = Field::<A, I>::merge(&best, &offer);
+        }
+        meet(best)
+    }
+
+    /// Takes `cells` from the start to the fixpoint, and adds the values met on the way to `pool`.
+    pub fn solve(
+        &self,
+        cells: &mut Cells<A::Value>,
+        pool: &mut Pool<A::Value>,
+        limit: u64,
+    ) -> Result<(), Halt> {
+        if Self::TOPOLOGICAL {
+            for slot in self.topological_order()? {
+                cells.values[slot] = self.evaluate(cells, slot, pool);
+            }
+            return Ok(());
+        }
+        self.iterate(&self.slots, cells, pool, limit)?;
+        if Field::<A, I>::ORDERED || A::FROM == Links::Nothing {
+            return Ok(());
+        }
+        let mut order: Vec<_> = self.slots.iter().copied().rev().collect();
+        for seed in 0..OTHER_ORDERS {
+            let mut other = self.start();
+            self.iterate(&order, &mut other, pool, limit)?;
+            if let Some(&slot) =
+                self.slots.iter().find(|&&slot| differ(&cells.values[slot], &other.values[slot]))
+            {
+                let list = |order: &[usize]| {
+                    order.iter().map(|&slot| self.place(slot).to_string()).collect::<Vec<_>>().join("; ")
+                };
+                let detail = format!(
+                    "At {}, it settles on {:?} when updated in the order [{}], but on {:?} in the order [{}].",
+                    self.place(slot),
+                    cells.values[slot],
+                    list(&self.slots),
+                    other.values[slot],
+                    list(&order),
+                );
+                return Err(Violation::new(Law::OrderIndependence, A::FIELD, detail).into());
+            }
+            fastrand::Rng::with_seed(seed).shuffle(&mut order);
+        }
+        Ok(())
+    }
+
+    fn topological_order(&self) -> Result<Vec<usize>, Error> {
+        let mut waiting: Vec<_> = self.slots.iter().map(|&slot| (slot, self.inputs(slot))).collect();
+        let mut order = Vec::new();
+        while let Some(ready) =
+            waiting.iter().position(|(_, inputs)| inputs.iter().all(|slot| order.contains(slot)))
+        {
+            order.push(waiting.remove(ready).0);
+        }
+        if waiting.is_empty() { Ok(order) } else { Err(Error::Cycle { field: A::FIELD, cycle: UNNAMED }) }
+    }
+
+    /// Updates the variables in this order, over and over, until none changes.
+    fn iterate(
+        &self,
+        order: &[usize],
+        cells: &mut Cells<A::Value>,
+        pool: &mut Pool<A::Value>,
+        limit: u64,
+    ) -> Result<(), Halt> {
+        let (mut rounds, mut changes) = (0, 0);
+        let mut first_values = vec![Vec::new(); cells.values.len()];
+        loop {
+            let changes_before = changes;
+            for &slot in order {
+                let (old, new) = (&cells.values[slot], self.evaluate(cells, slot, pool));
+                if !differ(old, &new) {
+                    continue;
+                }
+                if Field::<A, I>::ORDERED && !Field::<A, I>::covers(&new, old) {
+                    let (place, old, new) = (self.place(slot), format!("{old:?}"), format!("{new:?}"));
+                    return Err(Error::NotMonotone { field: A::FIELD, place, old, new }.into());
+                }
+                let (old, history) =
+                    (std::mem::replace(&mut cells.values[slot], new), &mut first_values[slot]);
+                if history.len() < 5 {
+                    history.push(old);
+                }
+                changes += 1;
+                if changes > limit {
+                    let values: String = history.iter().map(|value| format!("{value:?}, ")).collect();
+                    let place = self.place(slot);
+                    let detail =
+                        format!("At {place}, it goes {values}... and is not at rest after {limit} changes.");
+                    return Err(Violation::new(Law::Convergence, A::FIELD, detail).into());
+                }
+            }
+            if changes == changes_before {
+                return Ok(());
+            }
+            // Without a cycle that improves it, a value has come along a path, of at most one edge for each node.
+            rounds += 1;
+            if A::UNBOUNDED && rounds > self.setting.context.graph.node_count() + 1 {
+                return Err(Error::Unbounded { field: A::FIELD, cycle: UNNAMED }.into());
+            }
+        }
+    }
+}
+
+/// Plain iteration finds that there is a cycle, and not which.
+const UNNAMED: Vec<NodeId> = Vec::new();
+
+/// Whether a value is like NaN in not being equal to itself.
+#[allow(clippy::eq_op)]
+pub(super) fn is_nan<V: PartialEq>(value: &V) -> bool {
+    value != value
+}
+
+fn differ<V: PartialEq>(left: &V, right: &V) -> bool {
+    left != right && !(is_nan(left) && is_nan(right))
+}
