@@ -60,7 +60,10 @@ fn anchors<A: Status<I>, const I: usize>(
         return StepOf::<A, I>::anchor(value).map(NodeId::index).into_iter().collect();
     }
     if Field::<A, I>::FORM == Form::Along && (cells.rule == Rule::Rank || A::UNBOUNDED) {
-        return (mark.witness != NONE).then_some(mark.witness as usize).into_iter().collect();
+        // The witness can be spared if start values offer as much.
+        let alone = || setting.evaluate(cells, &mut Watches::new(), slot, Some(|_| false), Some(value)).value;
+        let is_needed = mark.witness != NONE && !Field::<A, I>::covers(&alone(), value);
+        return is_needed.then_some(mark.witness as usize).into_iter().collect();
     }
     let is_earlier = |input: usize| match cells.rule {
         Rule::Rank => {

@@ -73,6 +73,10 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         let per_source = Field::<A, I>::PER == Per::Source;
         for index in 0..if per_source { self.graph.node_bound() } else { 1 } {
             let source = [NodeId(index as u32)];
+            if per_source && !self.graph.contains(source[0]) {
+                tables.tables.push(Table::default());
+                continue;
+            }
             let context = self.context(I, if per_source { &source } else { self.sources.as_slice() });
             let system = System::<A, I>::new(&context, &tables.layout, index);
             let movement = tally.fields.entry(A::FIELD).or_default();

@@ -48,7 +48,9 @@ impl Meter {
     /// `size` is the number of variables and edges.
     pub fn new(options: &Options, size: u64) -> Self {
         let limit = options.work_limit.unwrap_or(4_000_000 + 1024 * size);
-        let (next_check, cancel) = (STRIDE.min(limit), options.cancel.clone());
+        // A per-source field has many tables, and none of them may do a whole stride of work.
+        let cancel = options.cancel.clone();
+        let next_check = if cancel.is_some() { 0 } else { STRIDE.min(limit) };
         Self { evaluated: 0, edges_read: 0, next_check, limit, full: None, budget: u64::MAX, cancel }
     }
 

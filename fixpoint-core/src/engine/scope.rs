@@ -91,8 +91,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         let store = &mut self.table.store;
         self.meter.edges_read += justified.edges_read;
         let holds = Field::<A, I>::covers(&justified.value, &store.cells.values[slot]);
-        if !holds && justified.value == A::start() {
-            store.reset(slot, justified.value);
+        // No value goes back past the start. If the function insists, the step refuses it, as a first run would.
+        if !holds && Field::<A, I>::covers(&A::start(), &justified.value) {
+            store.reset(slot, A::start());
         } else if !holds || justified.witness != store.cells.marks[slot].witness {
             store.save(slot);
             store.cells.marks[slot].witness = justified.witness;
