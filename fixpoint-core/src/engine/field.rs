@@ -3,7 +3,7 @@
 use super::evaluate::Setting;
 use super::layout::Layout;
 use super::meter::Stop;
-use super::store::Mark;
+use super::store::{Mark, Rule};
 use super::{Edits, Run, Scratch, Table, touch};
 use crate::memory::prefetch;
 use crate::model::context::Context;
@@ -216,8 +216,22 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
             }
         }
         for (offset, table) in tables.iter_mut().enumerate() {
-            let (index, edits) = (first + offset, edits.filter(|_| offset < known));
+            let (index, mut edits) = (first + offset, edits.filter(|_| offset < known));
             let source = [NodeId(index as u32)];
+            if per_source {
+                // The table of an absent source is empty, and one that returns starts from scratch.
+                let was_empty = table.store.cells.values.is_empty();
+                if !setting.context.graph.contains(source[0]) {
+                    if !was_empty {
+                        self.active.push(index as u32);
+                        table.store.restart(0, A::start(), Rule::Plain);
+                        table.store.finish(Some(&A::start()));
+                        self.work.changed += table.store.changes().len() as u64;
+                    }
+                    continue;
+                }
+                edits = edits.filter(|_| !was_empty);
+            }
             let context = Context {
                 sources: if per_source { &source } else { setting.context.sources },
                 ..*setting.context

@@ -243,7 +243,8 @@ impl<V: Value> Store<V> {
             |old: Option<&V>, new: Option<&V>| old.filter(|_| old != hidden) != new.filter(|_| new != hidden);
         let cells = &self.cells;
         if let Some(old) = &self.replaced {
-            let slots = (0..cells.values.len()).filter(|&slot| differ(old.get(slot), cells.get(slot)));
+            let slots = (0..cells.values.len().max(old.values.len()))
+                .filter(|&slot| differ(old.get(slot), cells.get(slot)));
             self.changed.extend(slots.map(|slot| slot as u32));
         } else {
             let entries = (0..).zip(&self.log);

@@ -85,7 +85,7 @@ pub trait Fixpoint: Sized + 'static {
 /// # Laws
 ///
 /// - With [`Rises`] or [`Falls`], the function is *monotone*: when an input moves in that direction, the result
-///   does not move against it. A variable can move only finitely often.
+///   does not move against it. A variable can move only finitely often. A [`Topological`] step needs neither.
 /// - With [`BestFirst`], no input yields a value further along than itself. A broken promise is noticed, and
 ///   costs speed but not correctness.
 /// - With [`Unordered`] and [`Fifo`], the variables reach the same values in whatever order they are updated.
