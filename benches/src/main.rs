@@ -4,6 +4,7 @@ mod measure;
 mod ours;
 mod petgraph;
 mod report;
+mod widest;
 mod workload;
 
 use anyhow::{Result, ensure};

@@ -11,11 +11,13 @@ pub enum Algorithm {
     Sim,
     Dfs,
     Lcc,
+    /// Widest path, derived in this crate
+    Widest,
 }
 
 /// An answer in a form that all systems can give, with one number for each node: its distance (`u64::MAX` without
 /// a path), the least node of its component, the set of pattern nodes that it matches, 1 if the search reached it,
-/// or its triangles.
+/// its triangles, or its width.
 pub type Digest = Vec<u64>;
 
 /// The seconds that each batch of a stream took.

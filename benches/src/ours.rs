@@ -10,6 +10,7 @@ use fixpoint_core::{Batch, Builder, Column, Error, Kind, Query, Reads};
 use fixpoint_io::generate::{PATTERN, PATTERN_LABELS};
 
 use crate::measure::{Algorithm, Digest, Ours, median};
+use crate::widest::Widest;
 use crate::workload::{Edge, Edit, Stream, Workload};
 
 pub type Graph = fixpoint_core::Graph<u8, u32>;
@@ -69,6 +70,12 @@ pub fn run(algorithm: Algorithm, workload: &Workload, stream: &Stream) -> Result
         Algorithm::Lcc => {
             follow(graph, stream, Lcc::run, |node, counts| digest[node.index()] = counts.triangles)
         }
+        Algorithm::Widest => follow(
+            graph,
+            stream,
+            |graph| Widest::run(graph, workload.source),
+            |node, &width| digest[node.index()] = width.into(),
+        ),
     }?;
     Ok((ours, digest))
 }

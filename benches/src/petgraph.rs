@@ -11,7 +11,7 @@ use crate::workload::{Stream, Workload};
 
 /// The seconds of one run on the graph after the stream, and its answer; `None` if petgraph lacks the algorithm.
 pub fn run(algorithm: Algorithm, workload: &Workload, stream: &Stream) -> Result<Option<(f64, Digest)>> {
-    if matches!(algorithm, Algorithm::Sim | Algorithm::Lcc) {
+    if matches!(algorithm, Algorithm::Sim | Algorithm::Lcc | Algorithm::Widest) {
         return Ok(None);
     }
     let (edges, nodes) = (workload.after(stream), 0..workload.labels.len() as u32);

@@ -145,7 +145,7 @@ impl Workload {
         let mut given = HashMap::new();
         let mut streams = Vec::new();
         if path.is_dir() {
-            fixpoint_io::read_labels(Input::open(&path.join("labels.txt"))?, &mut names, |node, label| {
+            fixpoint_io::read_labels(Input::open(path.join("labels.txt"))?, &mut names, |node, label| {
                 given.insert(node.0, label.bytes().next().unwrap_or(0).wrapping_sub(b'a'));
                 Ok(())
             })?;
