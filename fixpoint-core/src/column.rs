@@ -8,7 +8,6 @@ use crate::engine::field::Tables;
 use crate::engine::store::NONE;
 use crate::lattice::Chain;
 use crate::model::method::Field;
-use crate::model::shape::Per;
 use crate::model::{Along, ByStep, Shape, Status};
 use crate::step::Step;
 
@@ -57,7 +56,7 @@ impl<A: Status<I>, const I: usize> Column<A, I> {
     /// Hides the start value of a per-source field.
     #[inline]
     fn shown(value: Option<&A::Value>) -> Option<&A::Value> {
-        value.filter(|&value| Field::<A, I>::PER != Per::Source || *value != A::start())
+        value.filter(|&value| !Field::<A, I>::PER_SOURCE || *value != A::start())
     }
 
     /// The table and the slot of a variable that exists.

@@ -6,8 +6,7 @@ use crate::engine::evaluate::Setting;
 use crate::engine::store::{Cells, NONE, Rule};
 use crate::model::context::Context;
 use crate::model::inputs::Watches;
-use crate::model::method::{Field, Form, StepOf};
-use crate::model::shape::Per;
+use crate::model::method::{Field, StepOf};
 use crate::model::{Shape, Status};
 use crate::step::Step;
 use crate::{Answer, Column, Error, Fixpoint, NodeId, Variable};
@@ -37,7 +36,7 @@ impl<A: Fixpoint> Answer<'_, A> {
             return Ok(Vec::new());
         };
         let source = [NodeId(table as u32)];
-        let sources = if Field::<A, I>::PER == Per::Source { &source } else { query.sources.as_slice() };
+        let sources = if Field::<A, I>::PER_SOURCE { &source } else { query.sources.as_slice() };
         let context =
             Context { graph: self.graph, params: &query.params, sources, fields: &query.fields, field: I };
         let setting = Setting::<A, I> { context: &context, layout: &column.tables().layout };
@@ -56,10 +55,10 @@ fn anchors<A: Status<I>, const I: usize>(
     slot: usize,
 ) -> Vec<usize> {
     let (value, mark) = (&cells.values[slot], cells.marks[slot]);
-    if Field::<A, I>::FORM == Form::Own {
+    if Field::<A, I>::OWN {
         return StepOf::<A, I>::anchor(value).map(NodeId::index).into_iter().collect();
     }
-    if Field::<A, I>::FORM == Form::Along && (cells.rule == Rule::Rank || A::UNBOUNDED) {
+    if Field::<A, I>::ALONG && (cells.rule == Rule::Rank || A::UNBOUNDED) {
         // The witness can be spared if start values offer as much.
         let alone = || setting.evaluate(cells, &mut Watches::new(), slot, Some(|_| false), Some(value)).value;
         let is_needed = mark.witness != NONE && !Field::<A, I>::covers(&alone(), value);

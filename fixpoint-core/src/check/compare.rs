@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use super::failure::{Law, Violation};
 use crate::model::count::Visitor;
-use crate::model::method::{Field, Form, Schedule};
+use crate::model::method::{Field, Schedule};
 use crate::model::{Shape, Status};
 use crate::{Fixpoint, Place};
 
@@ -34,7 +34,7 @@ impl<A: Fixpoint> Visitor<A> for Comparison<'_, A> {
     where
         A: Status<I>,
     {
-        let own = Field::<A, I>::FORM == Form::Own;
+        let own = Field::<A, I>::OWN;
         let values = |fields| -> BTreeMap<_, _> {
             A::column(fields).iter().map(|(variable, value)| (A::Shape::place(variable), value)).collect()
         };

@@ -7,7 +7,7 @@ use super::search::Movement;
 use super::system::{System, is_nan};
 use crate::engine::store::Cells;
 use crate::lattice::Value;
-use crate::model::method::{Field, OrderOf, Schedule, Sealed};
+use crate::model::method::{Field, OrderOf, Sealed};
 use crate::model::{Rises, Status};
 
 /// The most values that are kept for one key, and the most that a law is tested on.
@@ -172,7 +172,7 @@ fn along<A: Status<I>, const I: usize>(
             );
             return Err(Violation::new(Law::Monotone, A::FIELD, detail));
         }
-        if Field::<A, I>::SCHEDULE == Schedule::BestFirst
+        if Field::<A, I>::BEST_FIRST
             && !A::UNBOUNDED
             && let Some(index) =
                 (0..values.len()).find(|&index| !Field::<A, I>::covers(values[index], &offers[index]))
@@ -238,7 +238,7 @@ fn best_first<A: Status<I>, const I: usize>(
     slot: usize,
     result: &A::Value,
 ) -> Result<(), Violation> {
-    if Field::<A, I>::SCHEDULE != Schedule::BestFirst {
+    if !Field::<A, I>::BEST_FIRST {
         return Ok(());
     }
     let without = system.update(cells, slot, |input| Field::<A, I>::covers(&cells.values[input], result));
@@ -298,7 +298,7 @@ fn lattice<A: Status<I>, const I: usize>(values: &[&A::Value]) -> Result<(), Vio
         if Field::<A, I>::is_final(a) && ab != a {
             return broken(format!("`{is_final}` says that {a:?} can move no further, but {}.", fact()));
         }
-        if Field::<A, I>::SCHEDULE != Schedule::BestFirst {
+        if !Field::<A, I>::BEST_FIRST {
             continue;
         }
         if ab != a && ab != b {

@@ -10,7 +10,6 @@ use crate::engine::field::Tables;
 use crate::model::context::Context;
 use crate::model::count::{Sealed, Visitor};
 use crate::model::method::{Field, Form};
-use crate::model::shape::Per;
 use crate::model::{Shape, Status};
 use crate::query::guard;
 use crate::{Error, Fixpoint, NodeId, Sources, View, Work};
@@ -70,7 +69,7 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         A: Status<I>,
     {
         tables.lay_out(&self.context(I, self.sources.as_slice()), None)?;
-        let per_source = Field::<A, I>::PER == Per::Source;
+        let per_source = Field::<A, I>::PER_SOURCE;
         for index in 0..if per_source { self.graph.node_bound() } else { 1 } {
             let source = [NodeId(index as u32)];
             if per_source && !self.graph.contains(source[0]) {

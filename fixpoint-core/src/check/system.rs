@@ -8,8 +8,7 @@ use crate::engine::layout::Layout;
 use crate::engine::store::{Cells, Rule, Store};
 use crate::model::context::Context;
 use crate::model::inputs::Watches;
-use crate::model::method::{Field, Form, Schedule};
-use crate::model::shape::Per;
+use crate::model::method::Field;
 use crate::model::{Links, Status};
 use crate::{Edge, Error, Kind, Node, NodeId, Place};
 
@@ -32,17 +31,17 @@ pub(super) struct System<'a, A: Status<I>, const I: usize> {
 }
 
 impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
-    pub const ALONG: bool = matches!(Field::<A, I>::FORM, Form::Along);
-    pub const TOPOLOGICAL: bool = matches!(Field::<A, I>::SCHEDULE, Schedule::Topological);
+    pub const ALONG: bool = Field::<A, I>::ALONG;
+    pub const TOPOLOGICAL: bool = Field::<A, I>::TOPOLOGICAL;
 
     pub fn new(context: &'a Context<'a, A>, layout: &'a Layout, table: usize) -> Self {
         let (setting, graph) = (Setting::<A, I> { context, layout }, context.graph);
         let keys = || 0..setting.keys();
-        let slots = if Field::<A, I>::PER == Per::Edge {
+        let slots = if Field::<A, I>::PER_EDGE {
             graph.edges().filter_map(|(tail, head, _)| layout.slot(Place::Edge(tail, head))).collect()
         } else {
             let nodes = graph.nodes().flat_map(|node| keys().map(move |key| context.node(node, key)));
-            let all_exist = Self::ALONG || Field::<A, I>::PER != Per::Key;
+            let all_exist = Self::ALONG || !Field::<A, I>::PER_KEY;
             let nodes = nodes.filter(|&node| all_exist || A::exists(node));
             nodes.map(|node| setting.slot(node.id(), node.key())).collect()
         };

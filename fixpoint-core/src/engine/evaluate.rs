@@ -8,8 +8,7 @@ use crate::graph::IN;
 use crate::model::Status;
 use crate::model::context::Context;
 use crate::model::inputs::{Reader, Watches};
-use crate::model::method::{Field, Form};
-use crate::model::shape::Per;
+use crate::model::method::Field;
 use crate::{Direction, Inputs, NodeId};
 
 /// What a field's function is evaluated against, apart from its variables.
@@ -39,7 +38,7 @@ impl<A: Status<I>, const I: usize> Setting<'_, A, I> {
 
     #[inline(always)]
     pub fn keys(self) -> usize {
-        if Field::<A, I>::PER == Per::Key { self.layout.keys } else { 1 }
+        if Field::<A, I>::PER_KEY { self.layout.keys } else { 1 }
     }
 
     /// The node and the key of a slot that is not an edge's.
@@ -83,7 +82,7 @@ impl<A: Status<I>, const I: usize> Setting<'_, A, I> {
     ) -> Evaluation<A::Value> {
         let Self { context, layout } = self;
         let start = A::start();
-        if Field::<A, I>::FORM == Form::Update {
+        if Field::<A, I>::UPDATE {
             let mask = visible.as_ref().map(|visible| visible as &dyn Fn(usize) -> bool);
             let (watches, edges_read) = (RefCell::new(watches), Cell::new(0));
             let reader = Reader { context, layout, cells, start: &start, mask, watches, edges_read };

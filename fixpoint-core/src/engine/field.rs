@@ -64,8 +64,7 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
             "an edge has no `Links::Neighbors`"
         );
         assert!(
-            !matches!(Field::<A, I>::SCHEDULE, Schedule::Topological)
-                || per_node && (one_way || matches!(A::FROM, Links::Listed)),
+            !Field::<A, I>::TOPOLOGICAL || per_node && (one_way || matches!(A::FROM, Links::Listed)),
             "`Topological` needs `PerNode`, and inputs that are incoming, outgoing or listed"
         );
     }
@@ -121,7 +120,7 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
     ) -> Result<(), Error> {
         self.lay_out(context, edits)?;
         let len = self.layout.len(context.graph.bare());
-        let count = if Field::<A, I>::PER == Per::Source { len } else { 1 };
+        let count = if Field::<A, I>::PER_SOURCE { len } else { 1 };
         Self::check_size(count, len, context, options)?;
         self.tables.resize_with(count, Table::default);
         self.lanes.resize_with(count.div_ceil(LANE), || Lane {
@@ -156,20 +155,19 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
         let listed =
             |node| (node, if graph.contains(node) { A::inputs(context.node(node, 0)) } else { Vec::new() });
         if let Some(edits) = edits {
-            if Field::<A, I>::PER == Per::Edge {
+            if Field::<A, I>::PER_EDGE {
                 layout.edges.edit(edits.edges);
             }
             return layout.relist(edits.nodes.iter().copied().map(listed));
         }
         layout.kind = graph.kind();
-        let reads =
-            |key| if Field::<A, I>::FORM == Form::Update { A::reads(context.params, key) } else { vec![key] };
-        if Field::<A, I>::PER == Per::Key {
+        let reads = |key| if Field::<A, I>::UPDATE { A::reads(context.params, key) } else { vec![key] };
+        if Field::<A, I>::PER_KEY {
             layout.set_keys((0..A::keys(context.params)).map(reads).collect());
         } else {
             layout.set_keys(vec![vec![0]]);
         }
-        if Field::<A, I>::PER == Per::Edge {
+        if Field::<A, I>::PER_EDGE {
             graph.edges().for_each(|(tail, head, _)| layout.edges.insert((tail, head)));
         }
         layout.relist(graph.nodes().map(listed))
@@ -203,7 +201,7 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
         edits: Option<Edits<'_, A::Edge>>,
         options: &Options,
     ) -> Result<(), Error> {
-        let per_source = Field::<A, I>::PER == Per::Source;
+        let per_source = Field::<A, I>::PER_SOURCE;
         let len = setting.layout.len(setting.context.graph.bare());
         if let Some(&Edits { edges: [edit, ..], .. }) = edits.as_ref().filter(|_| per_source) {
             for cells in tables.iter().map(|table| &table.store.cells) {

@@ -33,8 +33,7 @@ use store::{Flag, Rule, Store};
 
 use crate::model::Status;
 use crate::model::inputs::Watches;
-use crate::model::method::{Field, Form, Schedule, StepOf};
-use crate::model::shape::Per;
+use crate::model::method::{Field, Schedule, StepOf};
 use crate::step::{Interrupt, Scope, Step, Timeline};
 use crate::{EdgeEdit, NodeId, Options, Work};
 
@@ -192,7 +191,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         work.recomputed |= store.is_fresh() && edits.is_some();
         work.scope_time += self.scope_time;
         outcome?;
-        store.finish((Field::<A, I>::PER == Per::Source).then(A::start).as_ref());
+        store.finish((Field::<A, I>::PER_SOURCE).then(A::start).as_ref());
         work.changed += store.changes().len() as u64;
         Ok(())
     }
@@ -200,7 +199,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
     /// For a table of a per-source field, its source.
     #[inline]
     fn source(&self) -> Option<NodeId> {
-        (Field::<A, I>::PER == Per::Source).then(|| self.setting.context.sources[0])
+        (Field::<A, I>::PER_SOURCE).then(|| self.setting.context.sources[0])
     }
 
     /// The table of an absent source has no variables, whatever seeds and start values would offer.
@@ -211,7 +210,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
 
     fn repair(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
         // Tables for each source run side by side, so their times would not add up.
-        let began = (Field::<A, I>::PER != Per::Source).then(Instant::now);
+        let began = (!Field::<A, I>::PER_SOURCE).then(Instant::now);
         self.table.store.grow(self.len, &A::start());
         self.touch(edits);
         self.meter.allow(Some(SCOPE_BUDGET));
@@ -220,8 +219,8 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         taken_back?;
 
         // Best-first along edges settles each variable once, so finishing is never dearer than starting over.
-        let once = Field::<A, I>::FORM == Form::Along && self.is_ranked();
-        self.meter.allow((!once && Field::<A, I>::FORM != Form::Own).then_some(REPAIR_BUDGET));
+        let once = Field::<A, I>::ALONG && self.is_ranked();
+        self.meter.allow((!once && !Field::<A, I>::OWN).then_some(REPAIR_BUDGET));
         self.resume(edits)?;
         if let Some((_, debt)) = &mut self.table.store.cells.broken {
             *debt += self.meter.cost();
@@ -249,13 +248,13 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
 
     /// Runs the step on the scope.
     fn resume(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
-        if Field::<A, I>::FORM == Form::Own {
+        if Field::<A, I>::OWN {
             let (context, store, meter) = (self.setting.context, &mut self.table.store, &mut self.meter);
             let mut scope = Scope { context, edits, store, meter, last: NodeId(0) };
             self.table.step.own.resume(&mut scope).map_err(|Interrupt(stop)| stop)
-        } else if Field::<A, I>::SCHEDULE == Schedule::Topological {
+        } else if Field::<A, I>::TOPOLOGICAL {
             self.step_topologically(edits)
-        } else if Field::<A, I>::FORM == Form::Along {
+        } else if Field::<A, I>::ALONG {
             self.push_step(edits)
         } else {
             self.pull_step()
@@ -264,7 +263,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
 
     #[inline(always)]
     fn is_ranked(&self) -> bool {
-        Field::<A, I>::SCHEDULE == Schedule::BestFirst && self.table.store.cells.rule == Rule::Rank
+        Field::<A, I>::BEST_FIRST && self.table.store.cells.rule == Rule::Rank
     }
 
     /// The rule for a run from scratch, and the offer that still rules out ranks.
@@ -281,7 +280,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
     /// Whether the offer that broke the best-first promise no longer does.
     fn is_mended(&self) -> bool {
         let cells = &self.table.store.cells;
-        let Some(((from, to), _)) = cells.broken.filter(|_| Field::<A, I>::FORM == Form::Along) else {
+        let Some(((from, to), _)) = cells.broken.filter(|_| Field::<A, I>::ALONG) else {
             return false;
         };
         let value = &cells.values[from as usize];

@@ -9,7 +9,6 @@ use super::store::Flag;
 use crate::Error;
 use crate::model::Status;
 use crate::model::method::Field;
-use crate::model::shape::Per;
 
 /// A variable with more inputs than this is evaluated only when no cheaper one waits. Reading a hub's whole input
 /// for each neighbour that changes would take quadratic time.
@@ -21,7 +20,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         let mut wave = std::mem::take(&mut self.scratch.wave);
         loop {
             while let Some(slot) = self.scratch.rounds.pop() {
-                if Field::<A, I>::PER != Per::Edge {
+                if !Field::<A, I>::PER_EDGE {
                     self.prefetch_ahead(Setting::<A, I>::UPSTREAM, |run, distance| {
                         Some(run.scratch.rounds.ahead(distance)? as u32)
                     });

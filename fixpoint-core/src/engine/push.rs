@@ -19,7 +19,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         } else {
             self.offer_edits(edits)?;
         }
-        if !self.is_ranked() {
+        if !Field::<A, I>::BEST_FIRST || !self.is_ranked() {
             self.accept_waiting_offers();
             return self.push_in_rounds();
         }

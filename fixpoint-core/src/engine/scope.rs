@@ -16,7 +16,7 @@ use super::store::{Flag, NONE};
 use crate::NodeId;
 use crate::graph::IN;
 use crate::model::Status;
-use crate::model::method::{Field, Form, Schedule, StepOf};
+use crate::model::method::{Field, StepOf};
 use crate::step::Step;
 
 /// A way to tell which inputs justify a variable.
@@ -38,11 +38,11 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     pub(super) fn take_back(&mut self) -> Result<(), Stop> {
         if self.scratch.suspects.is_empty() {
             Ok(())
-        } else if Field::<A, I>::FORM == Form::Own {
+        } else if Field::<A, I>::OWN {
             self.take_back_by::<Named>()
-        } else if !Field::<A, I>::ORDERED || Field::<A, I>::SCHEDULE == Schedule::Topological {
+        } else if !Field::<A, I>::ORDERED || Field::<A, I>::TOPOLOGICAL {
             self.take_back_by::<Unknown>()
-        } else if self.is_ranked() {
+        } else if Field::<A, I>::BEST_FIRST && self.is_ranked() {
             self.take_back_by::<Ranks>()
         } else {
             self.take_back_by::<Spans>()
@@ -80,7 +80,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 
     #[inline(always)]
     fn prefetch(&self, slot: usize, stage: u8) {
-        if Field::<A, I>::PER != crate::model::shape::Per::Edge {
+        if !Field::<A, I>::PER_EDGE {
             self.setting.context.graph.prefetch(self.setting.split(slot).0, crate::Direction::All, stage);
         }
     }
@@ -126,7 +126,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
             let other = &cells.values[input];
             !Field::<A, I>::covers(value, other) || (other == value && cells.marks[input].stamp < stamp)
         };
-        let (justified, may_gain) = if Field::<A, I>::FORM == Form::Along {
+        let (justified, may_gain) = if Field::<A, I>::ALONG {
             best_earlier_offer(run.setting, cells, slot, is_earlier)
         } else {
             (run.setting.evaluate(cells, &mut run.scratch.watches, slot, Some(is_earlier), None), true)
@@ -149,7 +149,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         dependent: usize,
     ) -> bool {
         let cells = &run.table.store.cells;
-        if Field::<A, I>::FORM == Form::Along {
+        if Field::<A, I>::ALONG {
             return cells.marks[dependent].witness == slot as u32;
         }
         let is_later = |other: &A::Value| {

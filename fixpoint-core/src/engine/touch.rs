@@ -9,8 +9,7 @@ use super::store::{Cells, Flag, Rule};
 use super::{Edits, Run};
 use crate::graph::IN;
 use crate::memory::prefetch;
-use crate::model::method::{Field, Form, Schedule, StepOf};
-use crate::model::shape::Per;
+use crate::model::method::{Field, StepOf};
 use crate::model::{Links, Status};
 use crate::step::Step;
 use crate::{Direction, EdgeEdit, Effect, NodeId};
@@ -20,8 +19,7 @@ pub(super) const AHEAD: usize = 16;
 
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Whether variables are evaluated over all their inputs, and not kept up by offers.
-    const PULLS: bool = matches!(Field::<A, I>::FORM, Form::Update)
-        || matches!(Field::<A, I>::SCHEDULE, Schedule::Topological);
+    const PULLS: bool = Field::<A, I>::UPDATE || Field::<A, I>::TOPOLOGICAL;
 
     /// For a run from scratch: creates every variable.
     pub(super) fn touch_all(&mut self) {
@@ -33,7 +31,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 scope.push(slot as u32);
             }
         };
-        if Field::<A, I>::PER == Per::Edge {
+        if Field::<A, I>::PER_EDGE {
             context
                 .graph
                 .edges()
@@ -50,11 +48,11 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 
     #[inline]
     fn exists(node: crate::Node<'_, A>) -> bool {
-        Field::<A, I>::PER != Per::Key || Field::<A, I>::FORM != Form::Update || A::exists(node)
+        !Field::<A, I>::PER_KEY || !Field::<A, I>::UPDATE || A::exists(node)
     }
 
     pub(super) fn touch(&mut self, edits: Edits<'_, A::Edge>) {
-        if Field::<A, I>::PER == Per::Edge {
+        if Field::<A, I>::PER_EDGE {
             return self.touch_edge_variables(edits);
         }
         // Edges come first, while the variables that go with their nodes are still there to be seen as inputs.
@@ -62,7 +60,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
             if let Some(ahead) = edits.edges.get(index + AHEAD).filter(|_| !Self::PULLS) {
                 self.setting.flows(ahead.tail, ahead.head, |_, to, _| {
                     let (cells, slot) = (&self.table.store.cells, self.setting.slot(to, 0));
-                    if Field::<A, I>::FORM == Form::Own {
+                    if Field::<A, I>::OWN {
                         prefetch(&cells.values, slot)
                     } else {
                         prefetch(&cells.marks, slot)
@@ -98,7 +96,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 let (cells, slot) = (&self.table.store.cells, setting.slot(to, key));
                 if Self::PULLS {
                     let is_input = |&read: &usize| cells.present.get(setting.slot(from, read));
-                    let unkeyed = Field::<A, I>::PER != Per::Key || A::FROM == Links::Nothing;
+                    let unkeyed = !Field::<A, I>::PER_KEY || A::FROM == Links::Nothing;
                     if cells.present.get(slot) && (unkeyed || setting.layout.reads[key].iter().any(is_input))
                     {
                         self.touch_variable(slot);
@@ -116,7 +114,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     fn touch_node(&mut self, node: NodeId, key: usize) {
         let (setting, graph) = (self.setting, self.setting.context.graph.bare());
         let slot = setting.slot(node, key);
-        if Field::<A, I>::FORM == Form::Own || slot >= self.len {
+        if Field::<A, I>::OWN || slot >= self.len {
             return;
         }
         self.touch_variable(slot);
@@ -168,7 +166,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     fn touch_variable(&mut self, slot: usize) {
         if self.table.store.cells.present.get(slot) {
             self.scratch.scope.push(slot as u32);
-            if Field::<A, I>::SCHEDULE != Schedule::Topological {
+            if !Field::<A, I>::TOPOLOGICAL {
                 self.suspect(slot);
             }
         }
@@ -188,7 +186,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 /// Whether a variable that is kept up by offers, or by the algorithm's own step, may rest on the edge from `input`.
 #[inline(always)]
 fn may_rest_on<A: Status<I>, const I: usize>(cells: &Cells<A::Value>, slot: usize, input: usize) -> bool {
-    if Field::<A, I>::FORM == Form::Own {
+    if Field::<A, I>::OWN {
         StepOf::<A, I>::anchor(&cells.values[slot]) == Some(NodeId(input as u32))
     } else if cells.rule == Rule::Rank {
         cells.marks[slot].witness == input as u32

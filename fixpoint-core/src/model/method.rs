@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::shape::Per;
 use super::{Along, Status, Update};
 use crate::lattice::{Chain, Join, Meet, Value};
 use crate::step::{Interrupt, Scope, Step};
@@ -284,10 +285,20 @@ pub(crate) type StepOf<A, const I: usize> = <<A as Status<I>>::Method as HasStep
 pub(crate) struct Field<A, const I: usize>(PhantomData<A>);
 
 impl<A: Status<I>, const I: usize> Field<A, I> {
-    pub const PER: super::shape::Per = <A::Shape as super::shape::Sealed>::PER;
+    pub const PER: Per = <A::Shape as super::shape::Sealed>::PER;
     pub const FORM: Form = A::Method::FORM;
     pub const ORDERED: bool = OrderOf::<A, I>::ORDERED;
     pub const SCHEDULE: Schedule = <A::Method as Sealed<A, I>>::Queue::SCHEDULE;
+
+    // A branch on one of these is dropped before its callees are compiled, which a comparison would not be.
+    pub const ALONG: bool = matches!(Self::FORM, Form::Along);
+    pub const UPDATE: bool = matches!(Self::FORM, Form::Update);
+    pub const OWN: bool = matches!(Self::FORM, Form::Own);
+    pub const BEST_FIRST: bool = matches!(Self::SCHEDULE, Schedule::BestFirst);
+    pub const TOPOLOGICAL: bool = matches!(Self::SCHEDULE, Schedule::Topological);
+    pub const PER_KEY: bool = matches!(Self::PER, Per::Key);
+    pub const PER_EDGE: bool = matches!(Self::PER, Per::Edge);
+    pub const PER_SOURCE: bool = matches!(Self::PER, Per::Source);
 
     #[inline(always)]
     pub fn covers(value: &A::Value, other: &A::Value) -> bool {
