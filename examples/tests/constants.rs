@@ -8,7 +8,7 @@ use harness::{Example, Plain, SOURCE};
 
 use super::{Constants, Instruction};
 
-harness::tests!(Constants);
+harness::tests!(Constants, nodes = (0..81).map(Constants::node));
 
 /// Some numbers that a register may hold. Two are enough to show that it is no constant.
 type Seen = BTreeSet<i64>;

@@ -160,9 +160,9 @@ pub fn does_local_work<A: Example>() {
     assert!(changed > 100, "the edits changed hardly anything");
 }
 
-/// Declares the tests of an example, given its algorithm.
+/// Declares the tests of an example, given its algorithm and the samples for the law checker.
 macro_rules! tests {
-    ($algorithm:ty) => {
+    ($algorithm:ty $(, $setting:ident = $samples:expr)*) => {
         #[test]
         fn output() {
             let mut out = Vec::new();
@@ -178,6 +178,13 @@ macro_rules! tests {
         #[test]
         fn does_local_work() {
             harness::does_local_work::<$algorithm>();
+        }
+
+        #[test]
+        fn obeys_its_laws() {
+            for kind in [fixpoint_core::Kind::Directed, fixpoint_core::Kind::Undirected] {
+                fixpoint_core::check::Checker::<$algorithm>::new()$(.$setting($samples))*.kind(kind).run().unwrap();
+            }
         }
     };
 }

@@ -8,7 +8,7 @@ use harness::{Example, Plain, SOURCE, Trial};
 
 use super::PathCount;
 
-harness::tests!(PathCount);
+harness::tests!(PathCount, edges = [1, 2, 3, u32::MAX, 0]);
 
 impl Example for PathCount {
     type NodeData = ();

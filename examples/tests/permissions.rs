@@ -7,7 +7,7 @@ use search::search;
 
 use super::{Permissions, RIGHTS, explain};
 
-harness::tests!(Permissions);
+harness::tests!(Permissions, nodes = (0..8).map(Permissions::node));
 
 impl Example for Permissions {
     type NodeData = Vec<&'static str>;

@@ -9,7 +9,7 @@ use search::search;
 
 use super::{Definitions, Reaching};
 
-harness::tests!(Reaching);
+harness::tests!(Reaching, nodes = (0..5).map(Reaching::node));
 
 impl Example for Reaching {
     type NodeData = &'static str;

@@ -7,7 +7,7 @@ use harness::{Example, Plain, SOURCE};
 
 use super::Reliable;
 
-harness::tests!(Reliable);
+harness::tests!(Reliable, edges = [0.0, 0.3, 0.5, 1.0, 97.0]);
 
 impl Example for Reliable {
     type NodeData = ();

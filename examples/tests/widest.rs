@@ -9,7 +9,7 @@ use search::search;
 
 use super::Widest;
 
-harness::tests!(Widest);
+harness::tests!(Widest, edges = [0.0, 1.0, 2.0, f64::INFINITY]);
 
 impl Example for Widest {
     type NodeData = ();
