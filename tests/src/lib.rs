@@ -3,6 +3,7 @@
 //! Implement [`Subject`] for the algorithm. Then call [`holds_on_streams`], or lead a [`Trial`] through
 //! [`Edit`]s of your own.
 
+mod listing;
 mod model;
 pub mod oracle;
 mod property;
@@ -10,6 +11,7 @@ mod stream;
 mod subjects;
 mod trial;
 
+pub use listing::Listing;
 pub use model::{Edit, Label, Model, batch};
 pub use property::holds_on_streams;
 pub use stream::Stream;

@@ -58,10 +58,7 @@ pub fn simulation<E: Data + Copy>(
 
 /// Each node with its degree and its triangles, ignoring directions and self-loops.
 pub fn triangles<E: Data + Copy>(model: &Model<E>) -> Vec<(NodeId, (u32, u64))> {
-    let edges = model.edges.keys().map(|&(a, b)| (a as usize, b as usize)).filter(|(a, b)| a != b);
-    let mut links: Vec<_> = edges.clone().chain(edges.map(|(a, b)| (b, a))).collect();
-    links.sort();
-    links.dedup();
+    let links = simple_links(model);
     let starts = starts(model.bound(), links.iter().map(|link| link.0));
     let at = |node: usize| &links[starts[node]..starts[node + 1]];
     let mut counts = vec![(0, 0); model.bound()];
@@ -75,6 +72,28 @@ pub fn triangles<E: Data + Copy>(model: &Model<E>) -> Vec<(NodeId, (u32, u64))> 
         }
     }
     per_node(model, &counts)
+}
+
+/// Each node with its core number, by peeling: what goes when no node of degree `k` may stay has the number `k`.
+pub fn cores<E: Data + Copy>(model: &Model<E>) -> Vec<(NodeId, u32)> {
+    let links = simple_links(model);
+    let starts = starts(model.bound(), links.iter().map(|link| link.0));
+    let mut degrees: Vec<_> = starts.windows(2).map(|ends| (ends[1] - ends[0]) as u32).collect();
+    let (mut left, mut k): (Vec<_>, _) = ((0..model.bound()).collect(), 0);
+    while !left.is_empty() {
+        let mut going: Vec<_> = left.iter().copied().filter(|&node| degrees[node] == k).collect();
+        while let Some(node) = going.pop() {
+            for &(_, other) in &links[starts[node]..starts[node + 1]] {
+                if degrees[other] > k {
+                    degrees[other] -= 1;
+                    going.extend((degrees[other] == k).then_some(other));
+                }
+            }
+        }
+        left.retain(|&node| degrees[node] > k);
+        k += 1;
+    }
+    per_node(model, &degrees)
 }
 
 /// Panics unless some depth-first search of the model gives these parents and intervals, both ascending by node.
@@ -108,6 +127,15 @@ pub fn certify_forest<E: Data + Copy>(
         parent_of[head].take_if(|parent| *parent == tail);
     }
     assert_eq!(parent_of.iter().position(Option::is_some), None, "a node has no edge from its parent");
+}
+
+/// Each pair of different nodes that share an edge, both ways round, ascending.
+fn simple_links<E>(model: &Model<E>) -> Vec<(usize, usize)> {
+    let edges = model.edges.keys().map(|&(a, b)| (a as usize, b as usize)).filter(|(a, b)| a != b);
+    let mut links: Vec<_> = edges.clone().chain(edges.map(|(a, b)| (b, a))).collect();
+    links.sort();
+    links.dedup();
+    links
 }
 
 fn per_node<E, V: Clone>(model: &Model<E>, values: &[V]) -> Vec<(NodeId, V)> {

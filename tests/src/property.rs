@@ -13,7 +13,7 @@ use crate::{Stream, Subject, Trial};
 ///
 /// With the smallest failing case that was found.
 pub fn holds_on_streams<A: Subject>(cases: u32, recompute: bool) {
-    for (sizes, cases) in [(4..24u32, cases), (24..400, cases / 4)] {
+    for (sizes, cases) in [(4..24u32, cases), (24..A::LARGEST, cases / 4)] {
         let rng_seed = RngSeed::Fixed(u64::from(recompute));
         let config = ProptestConfig { cases, rng_seed, failure_persistence: None, ..Default::default() };
         let kinds = prop::sample::select(&[Kind::Directed, Kind::Directed, Kind::Undirected][..]);
@@ -38,6 +38,7 @@ fn follow<A: Subject>(mut stream: Stream<A::Weight>, kind: Kind, batches: usize,
             1..4 => trial.step_and_undo(&edits),
             _ => trial.step(&edits),
         };
-        assert!(recompute || !work.recomputed, "it started over although that was forbidden");
+        let may_start_over = recompute || A::MAY_START_OVER;
+        assert!(may_start_over || !work.recomputed, "it started over although that was forbidden");
     }
 }

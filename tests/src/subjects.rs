@@ -1,6 +1,6 @@
 //! The shipped algorithms, each tied to its oracle.
 
-use fixpoint_algorithms::{Cc, Dfs, Interval, Lcc, Pattern, Sim, Sssp, Weight};
+use fixpoint_algorithms::{Bfs, Cc, Dfs, Interval, KCore, Lcc, Pattern, Sim, Sssp, Weight, Widest};
 use fixpoint_core::lattice::Chain;
 use fixpoint_core::model::{Along, PerNode};
 use fixpoint_core::{Answer, Column, Data, NodeId, Sources};
@@ -77,20 +77,29 @@ shortest_paths! {
     f64: |number| if number == 20 { 1e17 } else { f64::from(number) / 10.0 };
 }
 
-impl Subject for Cc {
-    type Weight = u32;
+/// Ties an algorithm on `u32` edges, without parameters, to a check of its answer.
+macro_rules! subject {
+    ($algorithm:ty, |$answer:ident, $model:ident, $sources:pat_param| $check:expr) => {
+        impl Subject for $algorithm {
+            type Weight = u32;
 
-    fn weight(number: u32) -> u32 {
-        number
-    }
+            fn weight(number: u32) -> u32 {
+                number
+            }
 
-    fn params(_: &mut Stream<u32>) {}
+            fn params(_: &mut Stream<u32>) {}
 
-    fn check(answer: Answer<'_, Self>, model: &Model<u32>, _: &Sources, (): &()) {
-        let found = answer.component.iter().map(|(node, &least)| (node, least));
-        assert_same("components", found, oracle::components(model).into_iter());
-    }
+            fn check($answer: Answer<'_, Self>, $model: &Model<u32>, $sources: &Sources, (): &()) {
+                $check
+            }
+        }
+    };
 }
+
+subject!(Cc, |answer, model, _| {
+    let found = answer.component.iter().map(|(node, &least)| (node, least));
+    assert_same("components", found, oracle::components(model).into_iter());
+});
 
 impl Subject for Sim<Label> {
     type Weight = u32;
@@ -142,17 +151,26 @@ impl Subject for Dfs {
     }
 }
 
-impl Subject for Lcc {
-    type Weight = u32;
+subject!(Lcc, |answer, model, _| {
+    let found = answer.clustering.iter().map(|(node, counts)| (node, (counts.degree, counts.triangles)));
+    assert_same("degrees and triangles", found, oracle::triangles(model).into_iter());
+});
 
-    fn weight(number: u32) -> u32 {
-        number
-    }
+subject!(Bfs, |answer, model, sources| {
+    let seed = |node| if sources.as_slice().contains(&node) { 0 } else { u32::MAX };
+    let expected = oracle::relax(model, seed, |&own, &other, _| if other < own { other + 1 } else { own });
+    assert_same("hops", answer.hops.iter().map(|(node, &hops)| (node, hops)), expected.into_iter());
+    check_paths(&answer.hops, model, sources, 0, |hops, _| hops + 1);
+});
 
-    fn params(_: &mut Stream<u32>) {}
+subject!(Widest<u32>, |answer, model, sources| {
+    let seed = |node| if sources.as_slice().contains(&node) { u32::MAX } else { 0 };
+    let expected = oracle::relax(model, seed, |&own, &other, width| own.max(other.min(width)));
+    assert_same("widths", answer.width.iter().map(|(node, &width)| (node, width)), expected.into_iter());
+    check_paths(&answer.width, model, sources, u32::MAX, u32::min);
+});
 
-    fn check(answer: Answer<'_, Self>, model: &Model<u32>, _: &Sources, (): &()) {
-        let found = answer.clustering.iter().map(|(node, counts)| (node, (counts.degree, counts.triangles)));
-        assert_same("degrees and triangles", found, oracle::triangles(model).into_iter());
-    }
-}
+subject!(KCore, |answer, model, _| {
+    let found = answer.core.iter().map(|(node, &core)| (node, core));
+    assert_same("core numbers", found, oracle::cores(model).into_iter());
+});

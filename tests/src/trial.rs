@@ -1,19 +1,28 @@
 //! A query beside a model of its graph.
 
-use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 use fixpoint_core::model::{Shape, Status};
-use fixpoint_core::{Answer, Applied, Data, Fixpoint, Graph, Options, Query, Reads, Sources, Variable, Work};
+use fixpoint_core::{
+    Answer, Applied, Data, Error, Fixpoint, Graph, Options, Query, Reads, Sources, Variable, Work,
+};
 
-use crate::{Edit, Label, Model, Stream, batch};
+use crate::listing::assert_exact;
+use crate::{Edit, Label, Listing, Model, Stream, batch};
 
-/// An algorithm with an oracle. The harness follows the changes of its first field.
+/// An algorithm with an oracle. The harness follows the changes of its first field, and of those in
+/// [`later_fields`](Self::later_fields).
 pub trait Subject:
     Fixpoint<Node: Reads<Label>, Edge: Reads<Self::Weight>> + Status<Shape: Shape<Variable: Ord>>
 {
     /// The edge data of the graphs that it is tried on.
     type Weight: Data + Copy + Debug;
+
+    /// The bound on the size of the graphs in a stream. Lower it if the oracle is slow.
+    const LARGEST: u32 = 400;
+
+    /// Whether an update may start over although the options forbid it, as after a broken promise.
+    const MAY_START_OVER: bool = false;
 
     /// The edge data for a small number.
     fn weight(number: u32) -> Self::Weight;
@@ -23,6 +32,11 @@ pub trait Subject:
 
     /// Panics unless the answer is right for the model.
     fn check(answer: Answer<'_, Self>, model: &Model<Self::Weight>, sources: &Sources, params: &Self::Params);
+
+    /// Every field but the first.
+    fn later_fields(_answer: Answer<'_, Self>) -> Vec<Listing> {
+        Vec::new()
+    }
 
     /// Whatever an undo must restore besides the values.
     fn details(_answer: Answer<'_, Self>) -> String {
@@ -59,7 +73,7 @@ impl<A: Subject> Trial<A> {
         let query = Query::new(&graph, sources, params, options).expect("the run succeeds");
         let trial = Self { model, graph, query };
         trial.check();
-        trial.check_changes(&Vec::new());
+        trial.check_changes(&Vec::new(), &[]);
         trial
     }
 
@@ -109,37 +123,39 @@ impl<A: Subject> Trial<A> {
         work
     }
 
+    /// The error of a batch that must fail and leave no trace.
+    pub fn refusal(&mut self, edits: &[Edit<A::Weight>]) -> Error {
+        let before = (self.rows(), A::details(self.answer()));
+        let applied = self.graph.apply(&batch(edits)).expect("the graph takes the batch");
+        let error = self.query.update(&self.graph, &applied).map(drop).expect_err("the update fails");
+        assert_eq!(self.query.answer(&self.graph).err(), Some(Error::Stale));
+        self.graph.undo(applied).expect("it was the last batch");
+        assert_eq!((self.rows(), A::details(self.answer())), before);
+        self.check();
+        error
+    }
+
     /// Changes the sources, and checks the answer and the changes.
     pub fn set_sources(&mut self, sources: Sources) -> Work {
         self.checked(|trial| trial.query.set_sources(&trial.graph, sources).map(drop).expect("it succeeds")).1
     }
 
     fn checked<T>(&mut self, update: impl FnOnce(&mut Self) -> T) -> (T, Work) {
-        let before = self.rows();
+        let (before, later) = (self.rows(), A::later_fields(self.answer()));
         let result = update(self);
         self.check();
-        self.check_changes(&before);
+        self.check_changes(&before, &later);
         (result, self.answer().work())
     }
 
-    fn check_changes(&self, before: &Rows<A>) {
-        let after = self.rows();
-        let mut expected: BTreeMap<_, _> = before.iter().map(|row| (row.0, (Some(&row.1), None))).collect();
-        let mut new = Vec::new();
-        for (variable, value) in &after {
-            match expected.get_mut(variable) {
-                Some(pair) => pair.1 = Some(value),
-                None => new.push((*variable, (None, Some(value)))),
-            }
-        }
-        new.extend(expected.into_iter().filter(|(_, (old, new))| old != new));
-        new.sort_by_key(|change| change.0);
-
+    fn check_changes(&self, before: &Rows<A>, later_before: &[Listing]) {
         let changes = A::column(self.answer().fields()).changes();
-        let mut found: Vec<_> = changes.map(|change| (change.variable, (change.old, change.new))).collect();
-        found.sort_by_key(|change| change.0);
-        assert_same("changes", found.iter(), new.iter());
-        assert_eq!(self.answer().work().changed, found.len() as u64);
+        let changes = changes.map(|change| (change.variable, change.old, change.new));
+        let mut count = assert_exact(before, &self.rows(), changes.collect());
+        for (index, field) in A::later_fields(self.answer()).iter().enumerate() {
+            count += field.assert_changed_from(later_before.get(index));
+        }
+        assert_eq!(self.answer().work().changed, count as u64);
     }
 }
 

@@ -37,3 +37,4 @@ fn same_work_beside_a_graph_100_times_larger<A: Subject<Weight = u32>>() {
     assert!(total > 100, "the edits caused hardly any work");
 }
 for_all_five!(same_work_beside_a_graph_100_times_larger);
+for_the_others!(same_work_beside_a_graph_100_times_larger in same_work_for_the_others);

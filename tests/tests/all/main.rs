@@ -1,6 +1,6 @@
 //! The core, the derive and the algorithms together. They are one binary, so that they link once.
 
-/// Makes a module `$test` with one test for each shipped algorithm, which calls the generic function `$test`.
+/// Makes a module `$test` with one test for each of the paper's algorithms, which calls the generic function `$test`.
 macro_rules! for_all_five {
     ($test:ident) => {
         mod $test {
@@ -13,6 +13,15 @@ macro_rules! for_all_five {
             super::$test::<fixpoint_algorithms::$algorithm $(<$data>)?>();
         }
     )*};
+}
+
+/// The same for the algorithms beyond the paper's five.
+macro_rules! for_the_others {
+    ($test:ident in $module:ident) => {
+        mod $module {
+            for_all_five!($test: bfs Bfs, widest Widest<u32>, kcore KCore);
+        }
+    };
 }
 
 mod locality;

@@ -1,34 +1,10 @@
 //! The cases on which ordering variables by value alone, or by their last change alone, gives wrong answers.
 
-use fixpoint_algorithms::Sssp;
+use fixpoint_algorithms::{Sssp, Widest};
 use fixpoint_core::lattice::Join;
 use fixpoint_core::model::PerNode;
 use fixpoint_core::{Answer, Fixpoint, Kind, NodeId, Options, Sources};
-use fixpoint_tests::{Edit, Model, Stream, Subject, Trial, check_paths, holds_on_streams, oracle};
-
-#[derive(Fixpoint)]
-#[fixpoint(edge = u32, step = best_first)]
-struct Widest {
-    #[status(start = 0, rises, source = u32::MAX, along = |width, edge| *width.min(edge.data()))]
-    width: u32,
-}
-
-impl Subject for Widest {
-    type Weight = u32;
-
-    fn weight(number: u32) -> u32 {
-        number
-    }
-
-    fn params(_: &mut Stream<u32>) {}
-
-    fn check(answer: Answer<'_, Self>, model: &Model<u32>, sources: &Sources, (): &()) {
-        let seed = |node| if sources.as_slice().contains(&node) { u32::MAX } else { 0 };
-        let expected = oracle::relax(model, seed, |&own, &other, width| own.max(other.min(width)));
-        assert_eq!(Vec::from_iter(answer.width.iter().map(|(node, &width)| (node, width))), expected);
-        check_paths(&answer.width, model, sources, u32::MAX, u32::min);
-    }
-}
+use fixpoint_tests::{Edit, Model, Stream, Subject, Trial, holds_on_streams, oracle};
 
 /// A set of nodes, of which those 64 apart share a bit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,7 +69,7 @@ fn a_cycle_of_zero_weights_does_not_keep_itself_alive() {
 
 #[test]
 fn an_anchor_that_improved_is_still_an_anchor() {
-    let mut trial = start::<Widest>([(0, 1, 5), (1, 2, 3)]);
+    let mut trial = start::<Widest<u32>>([(0, 1, 5), (1, 2, 3)]);
     trial.step(&[Edit::Insert(0, 1, 9)]);
     assert_eq!([1, 2].map(|node| trial.answer().width[node]), [9, 3]);
     trial.step(&[Edit::Remove(0, 1)]);
@@ -121,11 +97,6 @@ fn a_cycle_forgets<A: Subject<Params = (), Weight = (), Value = Set, Shape = Per
 fn a_cycle_forgets_a_node_that_no_longer_reaches_it() {
     a_cycle_forgets::<Pushed>();
     a_cycle_forgets::<Pulled>();
-}
-
-#[test]
-fn widest_paths_hold_on_streams() {
-    holds_on_streams::<Widest>(100, false);
 }
 
 #[test]

@@ -7,18 +7,6 @@ use fixpoint_algorithms::{Cc, Pattern, Sssp, Weight};
 use fixpoint_core::{Batch, Error, Graph, Kind, NodeId, Options, Place};
 use fixpoint_tests::{Edit, Model, Stream, Subject, Trial, batch};
 
-/// The error of a batch that must fail and leave no trace.
-fn refusal<A: Subject>(trial: &mut Trial<A>, edits: &[Edit<A::Weight>]) -> Error {
-    let before = (trial.rows(), A::details(trial.answer()));
-    let applied = trial.graph.apply(&batch(edits)).unwrap();
-    let error = trial.query.update(&trial.graph, &applied).map(drop).unwrap_err();
-    assert_eq!(trial.query.answer(&trial.graph).err(), Some(Error::Stale));
-    trial.graph.undo(applied).unwrap();
-    assert_eq!((trial.rows(), A::details(trial.answer())), before);
-    trial.check();
-    error
-}
-
 fn short_path<A: Subject<Params = ()>>() -> Trial<A> {
     Trial::new(
         Model::new(Kind::Directed, (0..3).map(|node| (node, node + 1, A::weight(1)))),
@@ -31,7 +19,7 @@ fn short_path<A: Subject<Params = ()>>() -> Trial<A> {
 #[test]
 fn overflow_is_an_error_that_changes_nothing() {
     let mut trial = short_path::<Sssp<u32>>();
-    let error = refusal(&mut trial, &[Edit::Insert(0, 1, 3_000_000_000), Edit::Insert(2, 3, 3_000_000_000)]);
+    let error = trial.refusal(&[Edit::Insert(0, 1, 3_000_000_000), Edit::Insert(2, 3, 3_000_000_000)]);
     assert_eq!(error.to_string(), "`distance` at node 3: the path's length overflows u32");
     trial.step(&[Edit::Insert(0, 1, 3_000_000_000)]);
     assert_eq!(trial.answer().distance[3], 3_000_000_002);
@@ -78,7 +66,7 @@ fn weights_must_be_finite_and_not_negative() {
         // The second edge is out of the source's reach.
         for (tail, head) in [(1, 2), (7, 8)] {
             let message = format!("edge {tail} -> {head}: the weight {cause}");
-            let error = refusal(&mut trial, &[Edit::Remove(2, 3), Edit::Insert(tail, head, weight)]);
+            let error = trial.refusal(&[Edit::Remove(2, 3), Edit::Insert(tail, head, weight)]);
             assert_eq!(error.to_string(), message);
             let graph = Graph::from_edges(Kind::Directed, [(0, 1, 1.0), (tail, head, weight)]).unwrap();
             assert_eq!(Sssp::run(&graph, 0).unwrap_err().to_string(), message);
@@ -125,7 +113,7 @@ fn a_query_that_is_out_of_step_is_stale() {
 fn a_cancelled_update_changes_nothing() {
     let (mut trial, flag) = (short_path::<Sssp<u32>>(), Arc::new(AtomicBool::new(true)));
     trial.query.set_options(Options::new().cancel_flag(flag.clone()));
-    assert_eq!(refusal(&mut trial, &[Edit::Remove(0, 1)]), Error::Cancelled);
+    assert_eq!(trial.refusal(&[Edit::Remove(0, 1)]), Error::Cancelled);
     flag.store(false, Ordering::Relaxed);
     trial.step(&[Edit::Remove(0, 1)]);
 }

@@ -1,6 +1,6 @@
 //! A million nodes in a row or at one hub need no deep stack, and near-linear work.
 
-use fixpoint_algorithms::{Cc, Dfs, Lcc, Pattern, Sim, Sssp};
+use fixpoint_algorithms::{Cc, Dfs, KCore, Lcc, Pattern, Sim, Sssp};
 use fixpoint_core::{Kind, Options, Sources};
 use fixpoint_tests::{Edit, Model, Subject, Trial, effort};
 
@@ -21,7 +21,7 @@ macro_rules! without_params {
         }
     )*};
 }
-without_params!(Sssp<u32>, Cc, Dfs, Lcc);
+without_params!(Sssp<u32>, Cc, Dfs, Lcc, KCore);
 
 impl Large for Sim<u8> {
     /// Only nodes that reach a cycle match: one edge decides on all.
@@ -113,3 +113,26 @@ fn hub_behind_its_leaves<A: Large>() {
     trial.check();
 }
 for_all_five!(hub_behind_its_leaves);
+
+#[test]
+fn core_numbers_on_a_path() {
+    path::<KCore>();
+}
+
+/// An edit beside the hub reads all its edges, but however many leaves change, it does so only a few times.
+#[test]
+fn core_numbers_at_a_hub() {
+    let mut trial = start::<KCore>((1..=NODES).map(|leaf| (0, leaf)), Sources::none());
+    let rim: Vec<_> = (1..NODES).map(|leaf| Edit::Insert(leaf, leaf + 1, 1)).collect();
+    assert_within(
+        LINEAR,
+        cost(&mut trial, &[Edit::Remove(0, 1), Edit::Insert(0, 1, 1), rim[1]]),
+        "a triangle",
+    );
+    // The wheel has twice the edges, and each is read from both ends.
+    assert_within(4 * LINEAR, cost(&mut trial, &rim), "joining the leaves");
+    assert_within(4 * LINEAR, cost(&mut trial, &[Edit::Insert(NODES, 1, 1)]), "closing the wheel");
+    assert_eq!(trial.answer().core[0], 3);
+    assert_within(4 * LINEAR, cost(&mut trial, &[Edit::Remove(0, NODES / 2)]), "removing a spoke");
+    trial.check();
+}

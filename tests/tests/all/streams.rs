@@ -16,6 +16,12 @@ fn free_to_start_over<A: Subject>() {
 }
 for_all_five!(free_to_start_over);
 
+fn with_and_without_starting_over<A: Subject>() {
+    holds_on_streams::<A>(CASES / 4, false);
+    holds_on_streams::<A>(CASES / 8, true);
+}
+for_the_others!(with_and_without_starting_over in with_and_without_starting_over);
+
 #[test]
 fn float_distances() {
     repair_alone::<Sssp<f64>>();
@@ -43,3 +49,4 @@ fn starting_over_gives_exact_changes<A: Subject<Weight = u32>>() {
     assert!(recomputed[0] > 0 && recomputed[1] > 0, "too few batches started over: {recomputed:?}");
 }
 for_all_five!(starting_over_gives_exact_changes);
+for_the_others!(starting_over_gives_exact_changes in the_others_start_over);
