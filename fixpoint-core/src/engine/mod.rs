@@ -165,15 +165,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
 
     /// Brings a committed table to the fixpoint: by repair after `edits`, or from scratch without.
     pub fn settle(mut self, edits: Option<Edits<'a, A::Edge>>, work: &mut Work) -> Result<(), Stop> {
-        // The table of a source that comes or goes has nothing in common with what it was.
-        let had_source =
-            self.source().is_none_or(|source| self.table.store.cells.present.get(source.index()));
-        let edits = edits.filter(|_| had_source == self.has_source());
         let mut outcome = match edits {
-            Some(_) if !had_source => {
-                self.table.store.grow(self.len, &A::start());
-                Ok(())
-            }
             Some(edits) if !self.is_worth_ranking_again() => self.repair(edits),
             _ => Err(Stop::Costly),
         };
@@ -191,21 +183,9 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         work.recomputed |= store.is_fresh() && edits.is_some();
         work.scope_time += self.scope_time;
         outcome?;
-        store.finish((Field::<A, I>::PER_SOURCE).then(A::start).as_ref());
+        store.finish(Field::<A, I>::PER_SOURCE.then(A::start).as_ref());
         work.changed += store.changes().len() as u64;
         Ok(())
-    }
-
-    /// For a table of a per-source field, its source.
-    #[inline]
-    fn source(&self) -> Option<NodeId> {
-        (Field::<A, I>::PER_SOURCE).then(|| self.setting.context.sources[0])
-    }
-
-    /// The table of an absent source has no variables, whatever seeds and start values would offer.
-    #[inline]
-    fn has_source(&self) -> bool {
-        self.source().is_none_or(|source| self.setting.context.graph.contains(source))
     }
 
     fn repair(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
@@ -236,10 +216,8 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         self.table.undo_step();
         self.table.replaced = Some(Box::new(std::mem::take(&mut self.table.step)));
         self.table.store.restart(self.len, A::start(), rule);
-        if self.has_source() {
-            self.touch_all();
-            self.resume(Edits::NONE)?;
-        }
+        self.touch_all();
+        self.resume(Edits::NONE)?;
         let cells = &mut self.table.store.cells;
         (cells.full_cost, cells.full_size) = (self.meter.cost() - spent, self.size);
         cells.broken = broken.map(|link| (link, 0));
