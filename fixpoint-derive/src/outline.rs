@@ -212,7 +212,6 @@ impl<'a> Outline<'a> {
                 /// # Errors
                 ///
                 /// As for `Query::new`.
-                #[allow(dead_code)]
                 #vis fn run<#(#fresh),*>(
                     #(#inputs),*
                 ) -> ::core::result::Result<#krate::Query<Self>, #krate::Error>
