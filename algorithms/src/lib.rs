@@ -13,22 +13,34 @@
 //! # Ok::<(), fixpoint_core::Error>(())
 //! ```
 
+mod apsp;
 mod bfs;
 mod cc;
+mod circuit;
 mod dfs;
 mod flags;
+mod grammar;
 mod kcore;
 mod lcc;
+mod longest;
+mod reach;
+mod semiring;
 mod sim;
 mod sssp;
 mod weight;
 mod widest;
 
+pub use apsp::{Apsp, ApspFields};
 pub use bfs::{Bfs, BfsFields};
 pub use cc::{Cc, CcFields};
+pub use circuit::{Circuit, CircuitFields, Gate};
 pub use dfs::{Dfs, DfsFields, Interval, Traversal};
+pub use grammar::{CostFunction, Grammar, Production, ProductionId, Symbol};
 pub use kcore::{KCore, KCoreFields};
 pub use lcc::{Clustering, Lcc, LccFields, TriangleCount};
+pub use longest::{Longest, LongestFields};
+pub use reach::{Reach, ReachFields};
+pub use semiring::{AcyclicPaths, AcyclicPathsFields, Paths, PathsFields, Semiring, Sum};
 pub use sim::{Pattern, PatternError, Sim, SimFields};
 pub use sssp::{Sssp, SsspFields};
 pub use weight::Weight;

@@ -6,6 +6,9 @@ use fixpoint_core::lattice::{Chain, Join, Meet};
 
 mod sealed {
     pub trait Arithmetic: Copy {
+        /// Stands for a length that is too great.
+        const OVERFLOW: Self;
+
         /// The length of a path with one more edge. A sum out of range sticks at a value that says so.
         fn plus(self, weight: Self) -> Self;
         fn is_overflow(self) -> bool;
@@ -32,6 +35,8 @@ macro_rules! integers {
         }
 
         impl sealed::Arithmetic for $type {
+            const OVERFLOW: Self = Self::MAX - 1;
+
             #[inline]
             fn plus(self, weight: Self) -> Self {
                 if self == Self::MAX || self.is_overflow() { self } else { self.saturating_add(weight).min(Self::MAX - 1) }
@@ -58,6 +63,8 @@ macro_rules! floats {
         }
 
         impl sealed::Arithmetic for $type {
+            const OVERFLOW: Self = Self::MAX;
+
             #[inline]
             fn plus(self, weight: Self) -> Self {
                 if self.abs() < Self::MAX { (self + weight).clamp(Self::MIN, Self::MAX) } else { self }
@@ -94,4 +101,9 @@ pub(crate) fn not_negative<W: Weight>(weight: &W) -> Result<(), String> {
 pub(crate) fn in_range<W: Weight>(length: &W) -> Result<(), String> {
     let name = std::any::type_name::<W>();
     if length.is_overflow() { Err(format!("the path's length overflows {name}")) } else { Ok(()) }
+}
+
+/// The cost, or the mark of an overflow if it is no finite number.
+pub(crate) fn or_overflow<W: Weight>(cost: W) -> W {
+    if cost.is_number() && cost != W::INFINITY { cost } else { W::OVERFLOW }
 }

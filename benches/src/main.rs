@@ -1,5 +1,6 @@
 //! Fixpoint measured beside its peers. docs/performance.md gives the method.
 
+mod apsp;
 mod measure;
 mod ours;
 mod petgraph;
@@ -16,7 +17,7 @@ use crate::workload::Workload;
 /// Runs Fixpoint and its peers on one workload, checks that their answers agree, and prints the times.
 #[derive(Parser)]
 struct Arguments {
-    /// `rmat:SCALE`, `road:SCALE`, a folder from `fixpoint generate`, or an edge list
+    /// `rmat:SCALE`, `road:SCALE`, a folder from `fixpoint generate`, an edge list, or `apsp`
     #[arg(default_value = "rmat:20")]
     workload: String,
     /// The algorithms to run
@@ -35,6 +36,9 @@ struct Arguments {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
+    if arguments.workload == "apsp" {
+        return apsp::run(&arguments.threads);
+    }
     let workload = Workload::open(&arguments.workload, &arguments.sizes)?;
     println!("# {}: {} nodes, {} edges", arguments.workload, workload.labels.len(), workload.edges.len());
     for &algorithm in &arguments.algorithms {

@@ -1,0 +1,20 @@
+//! Transitive closure.
+
+use fixpoint_core::Fixpoint;
+use fixpoint_core::lattice::BitSet;
+
+/// The nodes that each node can reach.
+///
+/// **Needs** one bit for each pair of nodes, within [the memory limit](fixpoint_core::Options::memory_limit). An
+/// update keeps the old sets that it changes as well, until the next one.
+///
+/// **Costs** O(m n / 64) from scratch on an acyclic graph, and a few times that with cycles. An insertion reads the
+/// nodes that gain a target. A deletion inside a large strongly connected component is dear: it reads all that
+/// reaches the component.
+#[derive(Debug, Fixpoint)]
+pub struct Reach {
+    /// The index of each node that a path leads to, the node's own included.
+    #[status(start = BitSet::new(), rises, from = outgoing, heap_bytes = |nodes| 8 * nodes.div_ceil(64))]
+    #[status(seed = |node| BitSet::from_iter([node.id().index()]), along = |targets, _| targets.clone())]
+    targets: BitSet,
+}
