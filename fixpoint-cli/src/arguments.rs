@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use fixpoint_io::Columns;
 
-use crate::algorithms::{NoOptions, PathOptions, SimOptions};
+use crate::algorithms::{ApspOptions, NoOptions, PathOptions, SimOptions};
 use crate::failure::Failure;
+use crate::limits::MemoryLimit;
 
 /// Runs a graph algorithm, then keeps its answer fresh under batches of updates
 #[derive(Parser)]
@@ -39,6 +40,13 @@ pub enum Command {
     Widest(Call<PathOptions>),
     /// Core numbers, ignoring directions
     Kcore(Call<NoOptions>),
+    /// Shortest distances between all pairs of nodes
+    Apsp(Call<ApspOptions>),
+    /// The pairs of nodes with a path from the one to the other
+    Reach(Call<MemoryLimit>),
+    /// Longest distances from a source, in a graph without cycles
+    #[command(mut_arg("undirected", |undirected| undirected.hide(true)))]
+    Longest(Call<PathOptions>),
     /// Write a seeded graph with labels, a pattern, a source and streams of updates
     Generate(Generate),
 }
@@ -49,12 +57,21 @@ pub trait OwnOptions: Args {
     fn inputs(&self) -> Vec<&Path> {
         Vec::new()
     }
+
+    /// The bytes of `--memory-limit`.
+    fn memory_limit(&self) -> Option<u64> {
+        None
+    }
 }
 
 #[derive(Args)]
 pub struct Call<O: OwnOptions> {
     #[command(flatten)]
     pub own: O,
+    /// Refuse a batch that looks at more than N values and edges; for apsp, from one source [default: 4 million, plus
+    /// 1024 for each value and edge]
+    #[arg(long, value_name = "N")]
+    pub work_limit: Option<u64>,
     #[command(flatten)]
     pub graph: GraphOptions,
     #[command(flatten)]

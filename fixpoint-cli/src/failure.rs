@@ -4,10 +4,11 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use fixpoint_core::{Error, Place};
+use fixpoint_core::Error;
 use fixpoint_io::Names;
 
-use crate::words::quoted;
+use crate::limits::size;
+use crate::words::{place, round};
 
 /// Why a run ends without success.
 #[derive(Debug, thiserror::Error)]
@@ -47,9 +48,25 @@ pub fn say(message: impl Display) {
 /// The engine's error, with the user's names in place of node numbers.
 pub fn describe(error: &Error, names: &Names) -> String {
     match error {
-        Error::Value { field, place: Place::Node(node), reason, .. } => {
-            format!("the {field} of node {}: {reason}", quoted(names, *node))
+        Error::Value { field, place: at, reason, .. } => {
+            format!("the {field} of {}: {reason}", place(names, *at))
         }
+        Error::Cycle { cycle, .. } => {
+            format!("the graph must be acyclic, but has the cycle {}", round(names, cycle))
+        }
+        Error::Unbounded { cycle, .. } => {
+            format!("no path is shortest, because of the negative cycle {}", round(names, cycle))
+        }
+        Error::TooLarge { needed, limit, .. } => {
+            let (needed, limit) = (size(*needed), size(*limit));
+            format!(
+                "the table needs {needed} of memory, and the limit is {limit}: raise it with --memory-limit {needed}"
+            )
+        }
+        Error::NoConvergence { field, place: at, limit, .. } => format!(
+            "the work limit of {limit} ran out at the {field} of {}: raise it with --work-limit",
+            place(names, *at)
+        ),
         _ => error.to_string(),
     }
 }

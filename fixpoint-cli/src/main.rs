@@ -2,10 +2,12 @@
 
 mod algorithms;
 mod arguments;
+mod blame;
 mod changes;
 mod dataset;
 mod dot;
 mod failure;
+mod limits;
 mod output;
 mod run;
 mod state;
@@ -38,6 +40,12 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         Command::Bfs(call) => run::<algorithms::Bfs>(&call),
         Command::Widest(call) => run::<algorithms::Widest>(&call),
         Command::Kcore(call) => run::<algorithms::KCore>(&call),
+        Command::Apsp(call) => run::<algorithms::Apsp>(&call),
+        Command::Reach(call) => run::<algorithms::Reach>(&call),
+        Command::Longest(call) if call.graph.undirected => {
+            Err(Failure::Usage("longest cannot take --undirected: an undirected edge is a cycle".into()))
+        }
+        Command::Longest(call) => run::<algorithms::Longest>(&call),
         Command::Generate(call) => write_workload(&call),
     }
 }

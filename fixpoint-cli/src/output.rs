@@ -40,8 +40,8 @@ impl Printer {
             Emit::Every => self.print(state, &[state.batch], state.rows()),
             Emit::Changes if state.batch == 0 => self.print(state, &[0, 1], state.rows()),
             Emit::Changes => {
-                self.print(state, &[state.batch, -1], state.changes.left().iter().copied())?;
-                self.print(state, &[state.batch, 1], state.changes.arrived().iter().copied())
+                self.print(state, &[state.batch, -1], state.changes.left.sorted(A::order))?;
+                self.print(state, &[state.batch, 1], state.changes.arrived.sorted(A::order))
             }
             Emit::Final | Emit::None => Ok(()),
         }

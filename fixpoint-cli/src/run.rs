@@ -3,10 +3,11 @@
 use fixpoint_io::{Error, Input, UpdateReader};
 
 use crate::algorithms::Adapter;
-use crate::arguments::{Call, UpdateOptions};
+use crate::arguments::{Call, OwnOptions, UpdateOptions};
 use crate::dataset::Dataset;
 use crate::dot::Drawing;
 use crate::failure::{Failure, say};
+use crate::limits;
 use crate::output::Printer;
 use crate::state::State;
 use crate::stats::{Cost, Stats};
@@ -16,7 +17,8 @@ use crate::words::counted;
 pub fn run<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
     call.check_files()?;
     let updates = call.updates.updates.as_ref().map(Input::open).transpose()?;
-    let (mut state, cost) = State::<A>::start(&call.own, Dataset::load(&call.graph, A::WEIGHTS)?)?;
+    let limits = limits::options(call.own.memory_limit(), call.work_limit);
+    let (mut state, cost) = State::<A>::start(&call.own, limits, Dataset::load(&call.graph, A::WEIGHTS)?)?;
     let drawing = call.output.dot.as_deref().map(Drawing::create).transpose()?;
     state.keeps_area = drawing.is_some();
     let mut reporter = Reporter {

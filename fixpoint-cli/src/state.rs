@@ -4,15 +4,16 @@ use std::time::{Duration, Instant};
 
 use fixpoint_core::model::Status;
 use fixpoint_core::{Answer, Batch, Error, Options, Place, Query};
-use fixpoint_io::{Cause, Update, UpdateBatch};
+use fixpoint_io::{Cause, UpdateBatch};
 
 use crate::algorithms::{Adapter, Ask, Question, Values};
+use crate::blame::Refusal;
 use crate::changes::Changes;
 use crate::dataset::Dataset;
 use crate::dot::{Area, OldWeights};
 use crate::failure::{Failure, describe};
 use crate::stats::Cost;
-use crate::words::quoted;
+use crate::words::place;
 
 pub struct State<A: Adapter> {
     pub dataset: Dataset<A::Node, A::Weight>,
@@ -35,13 +36,14 @@ impl<A: Adapter> State<A> {
     /// Runs the batch algorithm, as batch 0.
     pub fn start(
         options: &A::Options,
+        limits: Options,
         mut dataset: Dataset<A::Node, A::Weight>,
     ) -> Result<(Self, Cost), Failure> {
         let Question { adapter, sources, params } = options.ask(&mut dataset)?;
         let refuse =
             |error| Failure::Other(format!("{}: {}", dataset.file, describe(&error, &dataset.names)));
         let started = Instant::now();
-        let query = Query::new(&dataset.graph, sources, params, Options::default()).map_err(refuse)?;
+        let query = Query::new(&dataset.graph, sources, params, limits).map_err(refuse)?;
         let total = started.elapsed();
         let state = Self {
             dataset,
@@ -69,7 +71,9 @@ impl<A: Adapter> State<A> {
         let old_weights = self.keeps_area.then(|| OldWeights::read(self.dataset.graph.view(), updates));
         let cost = self.update(updates.iter().len(), old_weights);
         let cost = cost.map_err(|error| {
-            (blame(&error, updates), Cause::Refused(describe(&error, &self.dataset.names)))
+            let (graph, sources) = (&mut self.dataset.graph, self.query.sources().as_slice());
+            let line = Refusal { graph, sources, updates, edits: &self.edits }.blame(&error);
+            (line, Cause::Refused(describe(&error, &self.dataset.names)))
         })?;
         self.batch = number;
         Ok(cost)
@@ -111,19 +115,11 @@ impl<A: Adapter> State<A> {
 
     pub fn verify(&self) -> Result<(), Failure> {
         self.adapter.verify(self.dataset.graph.view(), &self.rows().collect::<Vec<_>>()).map_err(|wrong| {
-            let node = quoted(&self.dataset.names, wrong.node);
-            Failure::Other(format!("batch {} fails verification: node {node} {}", self.batch, wrong.fault))
+            let node = place(
+                &self.dataset.names,
+                wrong.source.map_or(Place::Node(wrong.node), |source| Place::Pair(source, wrong.node)),
+            );
+            Failure::Other(format!("batch {} fails verification: {node} {}", self.batch, wrong.fault))
         })
     }
-}
-
-/// The last line that inserts an edge where the error is, or else the batch's first line.
-fn blame<W>(error: &Error, updates: &UpdateBatch<W>) -> Option<u64> {
-    let at_fault = |update: &Update<W>| match (error, update) {
-        (Error::Value { place: Place::Node(node), .. }, Update::InsertEdge(from, to, _)) => {
-            [from, to].contains(&node)
-        }
-        _ => false,
-    };
-    updates.iter().rfind(|(_, update)| at_fault(update)).or(updates.iter().next()).map(|(line, _)| line)
 }

@@ -66,7 +66,9 @@ pub fn explain<A: Adapter>(state: &State<A>, name: &str) -> Result<String, Failu
         Failure::Other(format!("--why: {name:?} is not a node of the graph after batch {batch}"))
     })?;
     let variables = state.values().iter().map(|(variable, _)| variable);
-    let mut pending: VecDeque<_> = variables.filter(|&variable| variable.node() == node).collect();
+    let mut pending: VecDeque<_> = variables
+        .filter(|&variable| variable.node() == node && state.adapter.explains(variable, &state.dataset.names))
+        .collect();
     let mut seen: HashSet<_> = pending.iter().copied().collect();
     let mut lines = Vec::new();
     if pending.is_empty() {

@@ -1,10 +1,13 @@
 //! Counts, names, numbers and lists, as messages write them.
 
-use fixpoint_core::NodeId;
+use fixpoint_core::{NodeId, Place};
 use fixpoint_io::Names;
 
 /// How many items a list spells out.
 pub const MAX_LISTED: usize = 6;
+
+/// How many nodes of a cycle are spelled out.
+const MAX_ROUND: usize = 20;
 
 /// Such as `1 edge` and `2 edges`.
 pub fn counted(count: usize, noun: &str) -> String {
@@ -14,6 +17,23 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// A node's name in quotes, with control characters escaped.
 pub fn quoted(names: &Names, node: NodeId) -> String {
     format!("{:?}", names.name(node).to_string())
+}
+
+/// Such as `node "b"` or `node "b" from "a"`.
+pub fn place(names: &Names, place: Place) -> String {
+    match place {
+        Place::Node(node) | Place::Key(node, _) => format!("node {}", quoted(names, node)),
+        Place::Pair(source, node) => format!("node {} from {}", quoted(names, node), quoted(names, source)),
+        _ => place.to_string(),
+    }
+}
+
+/// Such as `"a" -> "b" -> "a"`, without the end of a long cycle.
+pub fn round(names: &Names, cycle: &[NodeId]) -> String {
+    let name = |&node: &NodeId| quoted(names, node);
+    let more = (cycle.len() > MAX_ROUND).then(|| format!("({} more)", cycle.len() - MAX_ROUND));
+    let stops = cycle.iter().take(MAX_ROUND).map(name).chain(more).chain(cycle.first().map(name));
+    stops.collect::<Vec<_>>().join(" -> ")
 }
 
 /// A number that reads back exactly, with an exponent where it would be long without.

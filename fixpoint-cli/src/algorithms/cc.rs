@@ -21,8 +21,12 @@ impl Adapter for Cc {
 
     const COLUMNS: &[&str] = &["node", "component"];
 
-    fn row(node: NodeId, &component: &NodeId) -> Option<Row> {
+    fn rows_of(node: NodeId, &component: &NodeId) -> impl IntoIterator<Item = Row> {
         Some(Row { node, component })
+    }
+
+    fn order(row: Row) -> impl Ord {
+        row.node
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {

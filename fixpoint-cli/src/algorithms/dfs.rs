@@ -22,8 +22,12 @@ impl Adapter for Dfs {
 
     const COLUMNS: &[&str] = &["node", "parent", "first", "last"];
 
-    fn row(node: NodeId, &parent: &Option<NodeId>) -> Option<Row> {
+    fn rows_of(node: NodeId, &parent: &Option<NodeId>) -> impl IntoIterator<Item = Row> {
         Some(Row { node, parent, first: 0, last: 0 })
+    }
+
+    fn order(row: Row) -> impl Ord {
+        row.node
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {

@@ -21,8 +21,12 @@ impl Adapter for KCore {
 
     const COLUMNS: &[&str] = &["node", "core"];
 
-    fn row(node: NodeId, &core: &u32) -> Option<Row> {
+    fn rows_of(node: NodeId, &core: &u32) -> impl IntoIterator<Item = Row> {
         Some(Row { node, core })
+    }
+
+    fn order(row: Row) -> impl Ord {
+        row.node
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {

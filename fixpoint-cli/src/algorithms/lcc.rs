@@ -22,13 +22,17 @@ impl Adapter for Lcc {
 
     const COLUMNS: &[&str] = &["node", "degree", "triangles", "coefficient"];
 
-    fn row(node: NodeId, counts: &Clustering) -> Option<Row> {
+    fn rows_of(node: NodeId, counts: &Clustering) -> impl IntoIterator<Item = Row> {
         Some(Row {
             node,
             degree: counts.degree.into(),
             triangles: counts.triangles,
             coefficient: counts.coefficient(),
         })
+    }
+
+    fn order(row: Row) -> impl Ord {
+        row.node
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {

@@ -1,12 +1,15 @@
 //! What the command needs to know of an algorithm, and an adapter for each one.
 
+mod apsp;
 mod cc;
 mod dfs;
 mod kcore;
 mod lcc;
 mod paths;
+mod reach;
 mod sim;
 
+pub use apsp::{Apsp, ApspOptions};
 pub use cc::Cc;
 pub use dfs::Dfs;
 use fixpoint_core::model::{Shape, Status};
@@ -14,7 +17,8 @@ use fixpoint_core::{Column, Fixpoint, NodeId, Reads, Sources, View};
 use fixpoint_io::{Cell, Error, Names, Weight};
 pub use kcore::KCore;
 pub use lcc::Lcc;
-pub use paths::{Bfs, PathOptions, Sssp, Widest};
+pub use paths::{Bfs, Longest, PathOptions, Sssp, Widest};
+pub use reach::Reach;
 pub use sim::{Sim, SimOptions};
 
 use crate::arguments::OwnOptions;
@@ -41,8 +45,11 @@ pub trait Adapter: Sized {
     /// The rest of a sentence about a node without variables.
     const NO_VARIABLE: &str = "has no value";
 
-    /// The row of a variable with this value, if it has one.
-    fn row(variable: Variable<Self>, value: &Value<Self>) -> Option<Self::Row>;
+    /// The rows of a variable with this value. If there can be several, [`record`](Self::record) must be replaced.
+    fn rows_of(variable: Variable<Self>, value: &Value<Self>) -> impl IntoIterator<Item = Self::Row>;
+
+    /// What rows are sorted by.
+    fn order(row: Self::Row) -> impl Ord;
 
     /// A row's cells. Those beyond the columns are not printed.
     fn cells<'a>(&'a self, row: Self::Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>>;
@@ -61,6 +68,11 @@ pub trait Adapter: Sized {
         None
     }
 
+    /// Whether `--why` starts from this variable of its node.
+    fn explains(&self, _variable: Variable<Self>, _names: &Names) -> bool {
+        true
+    }
+
     /// The columns that are printed.
     fn columns(&self) -> &[&str] {
         Self::COLUMNS
@@ -73,12 +85,21 @@ pub trait Adapter: Sized {
 
     /// Every row, in the order of printing.
     fn rows<'a>(&'a self, values: &'a Values<Self>) -> impl Iterator<Item = Self::Row> {
-        values.iter().filter_map(|(variable, value)| Self::row(variable, value))
+        values.iter().flat_map(|(variable, value)| Self::rows_of(variable, value))
     }
 
     /// Records how the last update changed the rows, at a cost that does not grow with the graph.
     fn record(&self, values: &Values<Self>, changes: &mut Changes<Self::Row>) {
-        changes.extend(values.changes(), Self::row);
+        record_values::<Self>(values, changes);
+    }
+}
+
+/// Records the changed values of an algorithm whose variables have one row at most.
+fn record_values<A: Adapter>(values: &Values<A>, changes: &mut Changes<A::Row>) {
+    for change in values.changes() {
+        let [old, new] =
+            [change.old, change.new].map(|value| A::rows_of(change.variable, value?).into_iter().next());
+        changes.record(old, new);
     }
 }
 
@@ -119,6 +140,13 @@ impl AtNode for NodeId {
 impl AtNode for (NodeId, usize) {
     fn node(self) -> NodeId {
         self.0
+    }
+}
+
+/// A pair is at its target, since that is where values flow along edges.
+impl AtNode for (NodeId, NodeId) {
+    fn node(self) -> NodeId {
+        self.1
     }
 }
 

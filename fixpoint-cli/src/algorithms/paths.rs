@@ -1,4 +1,4 @@
-//! `fixpoint sssp`, `bfs` and `widest`: the best paths from a source.
+//! `fixpoint sssp`, `bfs`, `widest` and `longest`: the best paths from a source.
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
@@ -8,7 +8,7 @@ use fixpoint_core::model::{Along, PerNode};
 use fixpoint_core::{NodeId, Reads, Unread, View};
 use fixpoint_io::{Cell, Error, Names, Weight};
 
-use super::{Adapter, Ask, Question, Values, node_cell};
+use super::{Adapter, Ask, Question, Values, node_cell, record_values};
 use crate::arguments::OwnOptions;
 use crate::changes::Changes;
 use crate::dataset::{Dataset, WeightRules};
@@ -20,6 +20,7 @@ use crate::words::number;
 pub type Sssp = Paths<fixpoint_algorithms::Sssp<f64>>;
 pub type Bfs = Paths<fixpoint_algorithms::Bfs>;
 pub type Widest = Paths<fixpoint_algorithms::Widest<f64>>;
+pub type Longest = Paths<fixpoint_algorithms::Longest<f64>>;
 
 /// An algorithm that gives each node the measure of its best path. Its field's name heads the column.
 pub trait Measure:
@@ -64,6 +65,16 @@ impl Measure for fixpoint_algorithms::Widest<f64> {
     }
 }
 
+impl Measure for fixpoint_algorithms::Longest<f64> {
+    type Weight = f64;
+    const RULES: Rules = Rules::LONGEST;
+    const WEIGHTS: WeightRules = WeightRules::heaviest::<Self>();
+
+    fn number(distance: &Option<f64>) -> f64 {
+        distance.unwrap_or(f64::NEG_INFINITY)
+    }
+}
+
 #[derive(clap::Args)]
 pub struct PathOptions {
     /// The node where the paths start
@@ -100,8 +111,12 @@ impl<M: Measure> Adapter for Paths<M> {
     const COLUMNS: &[&str] = &["node", M::FIELD, "parent"];
     const WEIGHTS: WeightRules = M::WEIGHTS;
 
-    fn row(node: NodeId, value: &M::Value) -> Option<Row> {
+    fn rows_of(node: NodeId, value: &M::Value) -> impl IntoIterator<Item = Row> {
         Some(Row { node, value: M::number(value), parent: None })
+    }
+
+    fn order(row: Row) -> impl Ord {
+        row.node
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {
@@ -136,7 +151,7 @@ impl<M: Measure> Adapter for Paths<M> {
 
     fn record(&self, values: &Values<Self>, changes: &mut Changes<Row>) {
         if !self.parents {
-            return changes.extend(values.changes(), Self::row);
+            return record_values::<Self>(values, changes);
         }
         // A row changes with its value, its parent or both, and the engine lists the two apart.
         let mut old_parents: BTreeMap<_, _> =

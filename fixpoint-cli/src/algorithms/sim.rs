@@ -9,6 +9,7 @@ use fixpoint_io::{Cause, Cell, Columns, Edge, Error, Input, Names, read_edges, r
 use super::{Adapter, Ask, Question, node_cell};
 use crate::arguments::OwnOptions;
 use crate::dataset::{Dataset, Label, NodeData};
+use crate::limits::MemoryLimit;
 use crate::verify::Verdict;
 use crate::verify::simulation::{Row, check};
 use crate::why::Case;
@@ -22,11 +23,17 @@ pub struct SimOptions {
     /// A label for each of the pattern's nodes, `node label` a line
     #[arg(long, value_name = "FILE")]
     pattern_labels: PathBuf,
+    #[command(flatten)]
+    memory: MemoryLimit,
 }
 
 impl OwnOptions for SimOptions {
     fn inputs(&self) -> Vec<&Path> {
         vec![&self.pattern, &self.pattern_labels]
+    }
+
+    fn memory_limit(&self) -> Option<u64> {
+        self.memory.memory_limit
     }
 }
 
@@ -76,8 +83,12 @@ impl Adapter for Sim {
     const COLUMNS: &[&str] = &["node", "pattern"];
     const NO_VARIABLE: &str = "matches nothing: it has no label that the pattern has";
 
-    fn row((node, key): (NodeId, usize), &matches: &bool) -> Option<Row> {
+    fn rows_of((node, key): (NodeId, usize), &matches: &bool) -> impl IntoIterator<Item = Row> {
         matches.then_some(Row { node, pattern: NodeId(key as u32) })
+    }
+
+    fn order(row: Row) -> impl Ord {
+        (row.node, row.pattern)
     }
 
     fn cells<'a>(&'a self, row: Row, names: &'a Names) -> impl IntoIterator<Item = Cell<'a>> {

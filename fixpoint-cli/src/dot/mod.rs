@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
-pub use area::{Area, OldWeights};
+pub use area::{Area, OldWeights, ends};
 use fixpoint_io::Error;
 
 use crate::algorithms::Adapter;

@@ -1,8 +1,10 @@
 //! The checks of `--verify`. They read the graph's nodes and edges, and share no logic with the engine.
 
+pub mod closure;
 pub mod clustering;
 pub mod components;
 pub mod cores;
+pub mod distances;
 pub mod forest;
 pub mod paths;
 pub mod simulation;
@@ -15,6 +17,8 @@ use fixpoint_core::{Kind, NodeId, View};
 #[derive(Debug, PartialEq)]
 pub struct Wrong {
     pub node: NodeId,
+    /// The source whose distance to the node is meant, if there are many.
+    pub source: Option<NodeId>,
     /// The rest of a sentence about the node.
     pub fault: &'static str,
 }
@@ -22,7 +26,7 @@ pub struct Wrong {
 pub type Verdict = Result<(), Wrong>;
 
 fn ensure(holds: bool, node: NodeId, fault: &'static str) -> Verdict {
-    if holds { Ok(()) } else { Err(Wrong { node, fault }) }
+    if holds { Ok(()) } else { Err(Wrong { node, source: None, fault }) }
 }
 
 /// The rows indexed by their node, if each node of the graph has one and no other node does.
@@ -39,6 +43,31 @@ fn by_node<N, E, R: Copy>(
     }
     graph.nodes().try_for_each(|node| ensure(table[node.index()].is_some(), node, "has no row"))?;
     Ok(table)
+}
+
+/// Checks each node's rows as a source, if the rows are pairs of the graph's nodes in ascending order.
+fn by_source<N, E, R>(
+    graph: View<'_, N, E>,
+    mut rows: &[R],
+    pair: impl Fn(&R) -> (NodeId, NodeId),
+    check: impl Fn(NodeId, &[R]) -> Verdict,
+) -> Verdict {
+    let mut last = None;
+    for (source, target) in rows.iter().map(&pair) {
+        [source, target]
+            .into_iter()
+            .try_for_each(|node| ensure(graph.contains(node), node, "has a row but is not in the graph"))?;
+        ensure(
+            last.replace((source, target)) < Some((source, target)),
+            source,
+            "has a row twice or out of order",
+        )?;
+    }
+    graph.nodes().try_for_each(|source| {
+        let own;
+        (own, rows) = rows.split_at(rows.partition_point(|row| pair(row).0 == source));
+        check(source, own)
+    })
 }
 
 /// Every edge, in each direction in which it leads.

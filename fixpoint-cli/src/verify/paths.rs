@@ -28,6 +28,7 @@ impl Rules {
         extend: |length, weight| length + weight,
         better: f64::lt,
     };
+    pub const LONGEST: Self = Self { unreached: f64::NEG_INFINITY, better: f64::gt, ..Self::SHORTEST };
     pub const WIDEST: Self =
         Self { at_source: f64::INFINITY, unreached: 0.0, extend: f64::min, better: f64::gt };
 }

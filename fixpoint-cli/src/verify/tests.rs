@@ -147,3 +147,51 @@ fn simulations() {
         [None, Some(1), Some(2), Some(4)]
     );
 }
+
+#[test]
+fn negative_weights_and_longest_paths() {
+    let edges = [(0, 1, 2.0), (1, 2, -5.0), (0, 2, -1.0), (3, 2, -9.0)];
+    let graph = Graph::from_edges(Kind::Directed, edges).unwrap();
+    let shortest = |values: [f64; 4]| path_culprit(&graph, &paths::Rules::SHORTEST, &values, None);
+    let cases = [[0.0, 2.0, -3.0, INF], [0.0, 2.0, -1.0, INF], [0.0, 2.0, -4.0, INF]];
+    assert_eq!(cases.map(shortest), [None, Some(2), Some(2)]);
+    let longest = |values: [f64; 4]| path_culprit(&graph, &paths::Rules::LONGEST, &values, None);
+    let cases =
+        [[0.0, 2.0, -1.0, -INF], [0.0, 2.0, -3.0, -INF], [0.0, 3.0, -1.0, -INF], [0.0, 2.0, -1.0, 0.0]];
+    assert_eq!(cases.map(longest), [None, Some(2), Some(1), Some(3)]);
+}
+
+#[test]
+fn all_distances() {
+    let graph = Graph::from_edges(Kind::Directed, [(0, 1, -2.0)]).unwrap();
+    let check = |rows: &[(u32, u32, f64)]| {
+        let row = |&(source, target, distance): &_| distances::Row {
+            source: NodeId(source),
+            target: NodeId(target),
+            distance,
+        };
+        let wrong = distances::check(graph.view(), &rows.iter().map(row).collect::<Vec<_>>()).err();
+        wrong.map(|wrong| (wrong.source.unwrap().0, wrong.node.0))
+    };
+    assert_eq!(check(&[(0, 0, 0.0), (0, 1, -2.0), (1, 1, 0.0)]), None);
+    assert_eq!(check(&[(0, 0, 0.0), (0, 1, -3.0), (1, 1, 0.0)]), Some((0, 1)));
+    assert_eq!(check(&[(0, 0, 0.0), (1, 1, 0.0)]), Some((0, 1)));
+    assert_eq!(check(&[(0, 0, 0.0), (0, 1, -2.0)]), Some((1, 1)));
+    for extra in [2.0, INF] {
+        assert_eq!(check(&[(0, 0, 0.0), (0, 1, -2.0), (1, 0, extra), (1, 1, 0.0)]), Some((1, 0)));
+    }
+}
+
+#[test]
+fn closures() {
+    let graph = plain(&[(0, 1)]);
+    let check = |rows: &[(u32, u32)]| {
+        let row = |&(source, target): &_| closure::Row { source: NodeId(source), target: NodeId(target) };
+        culprit(closure::check(graph.view(), &rows.iter().map(row).collect::<Vec<_>>()))
+    };
+    assert_eq!(check(&[(0, 0), (0, 1), (1, 1)]), None);
+    assert_eq!(check(&[(0, 0), (1, 1)]), Some(0));
+    assert_eq!(check(&[(0, 0), (0, 0), (1, 1)]), Some(0));
+    assert_eq!(check(&[(0, 0), (0, 1), (1, 0)]), Some(1));
+    assert_eq!(check(&[(0, 0), (0, 1), (1, 1), (1, 7)]), Some(7));
+}

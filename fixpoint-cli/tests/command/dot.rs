@@ -115,3 +115,17 @@ fn every_algorithm_draws_each_node_whose_rows_changed() {
         }
     }
 }
+
+#[test]
+fn pairs_sets_and_longest_paths_are_drawn() {
+    let folder = Folder::with(&[("graph", "a b 2\n"), ("updates", "+ b c -3\n")]);
+    let cases = [
+        ("apsp", r#"new node</font><br/>from "a": absent → -1<br/>"#),
+        ("reach", r#"<b>b</b><br/>1 node, "b" → 2 nodes, "b", "c">"#),
+        ("longest --source a", "absent → -1>"),
+    ];
+    for (call, label) in cases {
+        let picture = draw(&folder, &format!("{call} graph --updates updates"), 0);
+        assert!(picture.contains(label), "{picture}");
+    }
+}

@@ -2,9 +2,10 @@
 
 mod dot;
 mod folder;
+mod paths;
+mod refusals;
 mod why;
 
-use std::collections::BTreeSet;
 use std::io::{BufRead, BufReader, Write};
 
 use folder::{FAN_SIM, Folder, mixed_stream};
@@ -61,29 +62,35 @@ fn the_changes_are_the_difference_between_verified_results() {
         ("widest --source 0", 2),
         ("widest --source 0 --parents", 3),
         ("kcore", 2),
+        ("apsp", 3),
+        ("reach", 2),
     ];
     for (seed, kind) in [(1, ""), (2, "--undirected"), (3, "--threads 1")] {
         let folder = Folder::with(&[("stream", &mixed_stream(seed))]);
         for (call, width) in calls {
-            let call = format!("{call} fan.txt {kind} --updates stream");
-            let results = folder.rows(&format!("{call} --emit every --verify"));
-            let changes = folder.rows(&format!("{call} --emit changes --stats stats"));
-            let mut before = BTreeSet::new();
-            for (batch, stats) in folder.stats().iter().enumerate() {
-                let prefix = format!("{batch} ");
-                let rows = results.iter().filter_map(|row| row.strip_prefix(&prefix));
-                let after: BTreeSet<_> =
-                    rows.map(|row| row.split(' ').take(width).collect::<Vec<_>>().join(" ")).collect();
-                let left = before.difference(&after).map(|row| format!("-1 {row}"));
-                let right: Vec<_> =
-                    left.chain(after.difference(&before).map(|row| format!("1 {row}"))).collect();
-                let mut got: Vec<_> = changes.iter().filter_map(|row| row.strip_prefix(&prefix)).collect();
-                got.sort_unstable();
-                assert_eq!(got, right, "{call}, seed {seed}, batch {batch}");
-                assert_eq!((&stats["batch"], &stats["changed"]), (&batch.into(), &got.len().into()));
-                before = after;
-            }
+            check_changes(&folder, &format!("{call} fan.txt {kind} --updates stream"), width);
         }
+    }
+}
+
+/// The changes of a call must be the differences of its verified results in their first columns, in their order.
+fn check_changes(folder: &Folder, call: &str, width: usize) {
+    let results = folder.rows(&format!("{call} --emit every --verify"));
+    let changes = folder.rows(&format!("{call} --emit changes --stats stats"));
+    let mut before = Vec::new();
+    for (batch, stats) in folder.stats().iter().enumerate() {
+        let prefix = format!("{batch} ");
+        let rows = results.iter().filter_map(|row| row.strip_prefix(&prefix));
+        let after: Vec<_> =
+            rows.map(|row| row.split(' ').take(width).collect::<Vec<_>>().join(" ")).collect();
+        let left = before.iter().filter(|row| !after.contains(row)).map(|row| format!("-1 {row}"));
+        let right: Vec<_> = left
+            .chain(after.iter().filter(|row| !before.contains(row)).map(|row| format!("1 {row}")))
+            .collect();
+        let got: Vec<_> = changes.iter().filter_map(|row| row.strip_prefix(&prefix)).collect();
+        assert_eq!(got, right, "{call}, batch {batch}");
+        assert_eq!((&stats["batch"], &stats["changed"]), (&batch.into(), &got.len().into()));
+        before = after;
     }
 }
 
@@ -155,7 +162,7 @@ fn parallel_edges_and_absent_deletions_warn_once() {
 #[test]
 fn a_refused_batch_changes_nothing() {
     let causes = [
-        ("+ y z -1", "negative"),
+        ("+ a a -1", "negative cycle"),
         ("+ y z NaN", "finite"),
         ("+ y z 1.7e308", "node \"z\""),
         ("frob y", "unknown"),
@@ -186,7 +193,18 @@ fn bad_data_exits_with_1_and_a_wrong_call_with_2() {
         ("cc nowhere", 1, "nowhere: "),
         ("cc fan.txt --updates nowhere", 1, "nowhere: "),
         ("cc .", 1, "directory"),
-        ("sssp negative --source a", 1, "negative, line 2: the weight -1 is negative"),
+        (
+            "sssp negative --source a --undirected",
+            1,
+            "negative: no path is shortest, because of the negative cycle \"b\" -> \"c\" -> \"b\"",
+        ),
+        ("longest fan.txt --source 0", 1, "fan.txt: the graph must be acyclic"),
+        ("longest negative --source a --undirected", 2, "--undirected"),
+        ("reach fan.txt --memory-limit lots", 2, "such as 500M"),
+        ("reach fan.txt --memory-limit 99999999999T", 2, "such as 500M"),
+        ("cc fan.txt --memory-limit 1G", 2, "--memory-limit"),
+        ("apsp fan.txt --from 0", 2, "--why"),
+        (&format!("{sim} fan-pattern-labels.txt --memory-limit 1"), 1, "raise it with --memory-limit"),
         ("sssp fan.txt --source 00", 1, "fan.txt: the source \"00\" is not a node"),
         (&format!("{sim} short"), 1, "short, line 2: the label is missing"),
         (&format!("{sim} partial"), 1, "partial: the pattern's node \"C\" has no label"),

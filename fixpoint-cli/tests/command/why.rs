@@ -26,10 +26,39 @@ fn a_path_is_followed_to_the_source_after_the_last_batch() {
 
 #[test]
 fn every_algorithm_gives_its_reasons() {
-    let folder =
-        Folder::with(&[("graph", "a b 3\nb c 0\nc a 1\nd a 1\n"), ("cut", "- a\n"), ("leaf", "+ d e\n")]);
+    let folder = Folder::with(&[
+        ("graph", "a b 3\nb c 0\nc a 1\nd a 1\n"),
+        ("cut", "- a\n"),
+        ("leaf", "+ d e\n"),
+        ("plan", "a c 2\na b 4\nb c -1\n"),
+    ]);
     let sim = format!("sim fan.txt {FAN_SIM} --why");
-    let cases: [(&str, &[&str]); 11] = [
+    let cases: [(&str, &[&str]); 16] = [
+        (
+            "apsp graph --why b --from d",
+            &[
+                "b from d (distance: 4) is reached from a from d (distance: 1) by an edge of weight 3",
+                "a from d (distance: 1) is reached from d from d (distance: 0) by an edge of weight 1",
+                "d from d (distance: 0) is the source",
+            ],
+        ),
+        ("apsp graph --why d", &["d from d (distance: 0) is the source"]),
+        ("apsp graph --why d --from a", &["d has no path from the node that --from names"]),
+        (
+            "reach graph --updates cut --why b",
+            &[
+                "b (targets: 2 nodes, b, c) reaches the others through c (targets: 1 node, c)",
+                "c (targets: 1 node, c) has no edge to another node",
+            ],
+        ),
+        (
+            "longest plan --source a --why c",
+            &[
+                "c (distance: 3) is reached from b (distance: 4) by an edge of weight -1",
+                "b (distance: 4) is reached from a (distance: 0) by an edge of weight 4",
+                "a (distance: 0) is the source",
+            ],
+        ),
         (
             "bfs graph --source a --why b",
             &["b (hops: 1) is reached from a (hops: 0)", "a (hops: 0) is the source"],
