@@ -71,6 +71,10 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         }
         let (setting, context) = (self.setting, self.setting.context);
         let slots = || edits.nodes.iter().flat_map(|&node| (0..setting.keys()).map(move |key| (node, key)));
+        if !Self::PULLS {
+            // Nothing can rest on a variable that is only now created.
+            slots().for_each(|(node, key)| self.suspect_dependents(setting.slot(node, key)));
+        }
         for (node, key) in slots() {
             self.set_present(
                 setting.slot(node, key),
@@ -110,7 +114,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         });
     }
 
-    /// Touches a node's variable and those that can see the node across an edge.
+    /// Touches a node's variable, and those that are evaluated over inputs in which they can see the node.
     fn touch_node(&mut self, node: NodeId, key: usize) {
         let (setting, graph) = (self.setting, self.setting.context.graph.bare());
         let slot = setting.slot(node, key);
@@ -122,10 +126,19 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
             self.meter.edges_read += graph.degree(node, Direction::All) as u64;
             graph.neighbors(node).for_each(|other| self.touch_variable(setting.slot(other, key)));
         }
-        self.meter.edges_read += setting.layout.dependents(graph, slot, |dependent| {
-            if Self::PULLS {
-                self.touch_variable(dependent);
-            } else if may_rest_on::<A, I>(&self.table.store.cells, dependent, slot) {
+        if Self::PULLS {
+            self.meter.edges_read += setting.layout.dependents(graph, slot, |slot| self.touch_variable(slot));
+        }
+    }
+
+    /// Suspects the variables that may rest on offers from a node that has changed.
+    fn suspect_dependents(&mut self, slot: usize) {
+        let (layout, graph) = (self.setting.layout, self.setting.context.graph.bare());
+        if Field::<A, I>::OWN || slot >= self.len || !self.table.store.cells.present.get(slot) {
+            return;
+        }
+        self.meter.edges_read += layout.dependents(graph, slot, |dependent| {
+            if may_rest_on::<A, I>(&self.table.store.cells, dependent, slot) {
                 self.suspect(dependent);
             }
         });
