@@ -3,11 +3,12 @@
 //! Symbols and productions are the nodes of a graph, with an edge from each part to its production, and from each
 //! production to its head. A symbol costs the least of its productions, and a production is a function of its parts.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::fmt;
 
 use fixpoint_core::{
-    Answer, Batch, Data, Error, Fixpoint, Graph, Inputs, Kind, NodeId, Options, Query, Sources, Work,
+    Answer, Batch, Data, Direction, Error, Fixpoint, Graph, Inputs, Kind, NodeId, Options, Query, Sources,
+    Work,
 };
 use serde::{Deserialize, Serialize};
 
@@ -145,27 +146,58 @@ impl<F: CostFunction> Grammar<F> {
     /// A cheapest derivation: the production for each symbol in it, after those for its parts, so that the last
     /// derives `symbol`.
     ///
-    /// It is `None` if the symbol has no derivation, or if the cheapest derives some symbol from itself, which can pay
-    /// only with functions that are not superior.
+    /// Each symbol in it is derived once, at its own least cost. It is `None` if the symbol has no such derivation.
+    /// With superior functions that means none at all; with others it can pay to derive a symbol from itself.
+    ///
+    /// It reads the productions of every symbol that is in some cheapest derivation.
     pub fn derivation(&self, symbol: Symbol) -> Option<Vec<ProductionId>> {
         self.cost(symbol)?;
-        let (mut derivation, mut finished) = (Vec::new(), HashMap::new());
-        let mut stack = vec![(symbol, None)];
-        while let Some((symbol, chosen)) = stack.pop() {
-            if let Some(id) = chosen {
-                finished.insert(symbol, true);
+        let mut choices = self.choices(symbol);
+        let (mut derivation, mut stack) = (Vec::new(), vec![(*choices.get(&symbol)?, false)]);
+        while let Some((id, is_entered)) = stack.pop() {
+            let production = self.production(id)?;
+            if is_entered {
                 derivation.push(id);
-            } else if let Some(&is_finished) = finished.get(&symbol) {
-                is_finished.then_some(())?;
-            } else {
-                let anchors = self.answer().why(|fields| &fields.cost, symbol.node()).ok()?;
-                let id = ProductionId(anchors.first()?.0 / 2);
-                finished.insert(symbol, false);
-                stack.push((symbol, Some(id)));
-                stack.extend(self.production(id)?.parts.iter().rev().map(|&part| (part, None)));
+            } else if choices.remove(&production.head).is_some() {
+                stack.push((id, true));
+                let parts = production.parts.iter().rev();
+                stack.extend(parts.filter_map(|part| Some((*choices.get(part)?, false))));
             }
         }
         Some(derivation)
+    }
+
+    /// A cheapest production for `goal` and for each symbol that it may need, such that none leads back to its head.
+    fn choices(&self, goal: Symbol) -> HashMap<Symbol, ProductionId> {
+        let (view, costs) = (self.graph.view(), &self.answer().fields().cost);
+        let (mut users, mut missing) = (HashMap::from([(goal, Vec::new())]), HashMap::new());
+        let (mut unread, mut ready) = (vec![goal], VecDeque::new());
+        while let Some(head) = unread.pop() {
+            for (node, _) in view.adjacent(head.node(), Direction::Incoming) {
+                let id = ProductionId(node.0 / 2);
+                let is_cheapest = costs.get(node) == costs.get(head.node());
+                let Some(Production { parts, .. }) = self.production(id).filter(|_| is_cheapest) else {
+                    continue;
+                };
+                missing.insert(id, parts.len());
+                ready.extend(parts.is_empty().then_some((head, id)));
+                for &part in parts {
+                    unread.extend((!users.contains_key(&part)).then_some(part));
+                    users.entry(part).or_default().push((head, id));
+                }
+            }
+        }
+        // A production is chosen only after all its parts have one.
+        let mut choices = HashMap::new();
+        while let Some((head, id)) = ready.pop_front() {
+            choices.entry(head).or_insert(id);
+            for user in users.remove(&head).into_iter().flatten() {
+                let count = missing.entry(user.1).or_default();
+                *count -= 1;
+                ready.extend((*count == 0).then_some(user));
+            }
+        }
+        choices
     }
 }
 
