@@ -6,6 +6,7 @@
 mod listing;
 mod model;
 pub mod oracle;
+pub mod paths;
 mod property;
 mod stream;
 mod subjects;

@@ -2,8 +2,8 @@
 //!
 //! Most sweep over the graph until nothing changes. A sweep goes forth and back, so a long path takes few.
 
-use fixpoint_algorithms::{Interval, Pattern};
-use fixpoint_core::{Data, Kind, NodeId};
+use fixpoint_algorithms::{Interval, Pattern, Weight};
+use fixpoint_core::{Data, Kind, NodeId, Sources};
 
 use crate::{Label, Model};
 
@@ -23,6 +23,14 @@ pub fn relax<E: Data + Copy, V: Clone + PartialEq>(
         }
     }
     per_node(model, &values)
+}
+
+/// Each node with its distance from the nearest source. No source may reach a negative cycle.
+pub fn distances<W: Weight>(model: &Model<W>, sources: &Sources, add: fn(W, W) -> W) -> Vec<(NodeId, W)> {
+    let seed = |node| if sources.as_slice().binary_search(&node).is_ok() { W::ZERO } else { W::INFINITY };
+    relax(model, seed, |&own, &other, weight| {
+        if other != W::INFINITY && add(other, weight) < own { add(other, weight) } else { own }
+    })
 }
 
 /// Each node with the least node of its component.

@@ -5,6 +5,7 @@ use fixpoint_core::lattice::Chain;
 use fixpoint_core::model::{Along, PerNode};
 use fixpoint_core::{Answer, Column, Data, NodeId, Sources};
 
+use crate::paths::signed;
 use crate::trial::assert_same;
 use crate::{Label, Model, Stream, Subject, oracle};
 
@@ -37,10 +38,7 @@ fn check_distances<W: Weight>(
     sources: &Sources,
     add: fn(W, W) -> W,
 ) {
-    let seed = |node| if sources.as_slice().binary_search(&node).is_ok() { W::ZERO } else { W::INFINITY };
-    let expected = oracle::relax(model, seed, |&own, &other, weight| {
-        if other != W::INFINITY && add(other, weight) < own { add(other, weight) } else { own }
-    });
+    let expected = oracle::distances(model, sources, add);
     assert_same(
         "distances",
         answer.distance.iter().map(|(node, &value)| (node, value)),
@@ -73,6 +71,9 @@ macro_rules! shortest_paths {
 
 shortest_paths! {
     u32: u32::from;
+    i32: signed;
+    // Quarters add up exactly, so a cycle is negative or it is not.
+    f32: |number| signed(number) as f32 / 4.0;
     // Tenths are rounded, and the huge weight swallows whatever is added to it.
     f64: |number| if number == 20 { 1e17 } else { f64::from(number) / 10.0 };
 }

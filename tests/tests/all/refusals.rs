@@ -55,12 +55,12 @@ fn every_weight_type_reports_overflow_from_scratch() {
 }
 
 #[test]
-fn weights_must_be_finite_and_not_negative() {
+fn weights_must_be_finite() {
     let mut trial = short_path::<Sssp<f64>>();
     let causes = [
         (f64::NAN, "NaN is not a finite number"),
         (f64::INFINITY, "inf is not a finite number"),
-        (-0.5, "-0.5 is negative"),
+        (f64::NEG_INFINITY, "-inf is not a finite number"),
     ];
     for (weight, cause) in causes {
         // The second edge is out of the source's reach.
@@ -72,15 +72,15 @@ fn weights_must_be_finite_and_not_negative() {
             assert_eq!(Sssp::run(&graph, 0).unwrap_err().to_string(), message);
         }
     }
-    let graph = Graph::from_edges(Kind::Directed, [(0, 1, -1i64)]).unwrap();
-    assert!(matches!(Sssp::run(&graph, 0), Err(Error::Edge { tail: NodeId(0), head: NodeId(1), .. })));
+    trial.step(&[Edit::Insert(1, 2, -0.5)]);
+    assert_eq!(trial.answer().distance[3], 0.1 - 0.5 + 0.1);
 }
 
 #[test]
 fn a_bad_weight_that_is_gone_is_not_refused() {
     let mut trial = short_path::<Sssp<f64>>();
     trial.step(&[Edit::Insert(0, 3, f64::NAN), Edit::Insert(0, 3, -0.0)]);
-    trial.graph.apply(Batch::new().insert_edge(3, 1, -1.0)).unwrap();
+    trial.graph.apply(Batch::new().insert_edge(3, 1, f64::NAN)).unwrap();
     trial.graph.apply(Batch::new().remove_edge(3, 1)).unwrap();
     assert_eq!(Sssp::run(&trial.graph, 0).unwrap().answer(&trial.graph).unwrap().distance[3], 0.0);
 }

@@ -1,7 +1,7 @@
 //! The tables of two papers: Fan et al. (2021), Figure 3, and Pang, Dong and Ramamohanarao (2005), Example 3.3.
 
-use fixpoint_algorithms::{Cc, Dfs, Lcc, Pattern, Sim, Sssp};
-use fixpoint_core::{Answer, Kind, NodeId, Options};
+use fixpoint_algorithms::{Apsp, Cc, Dfs, Lcc, Pattern, Sim, Sssp};
+use fixpoint_core::{Answer, Kind, NodeId, Options, Sources};
 use fixpoint_tests::{Edit, Model, Subject, Trial};
 
 macro_rules! rows {
@@ -107,16 +107,15 @@ fn parents() {
 
 #[test]
 fn pangs_distances() {
-    for (source, target, expected) in [("a", "c", [45, 9, 45]), ("j", "d", [42, 12, 42]), ("k", "d", [16; 3])]
-    {
-        let edges = rows!("pang.txt").map(|row| (letter(row[0]), letter(row[1]), digit(row[2])));
-        let model = Model::new(Kind::Undirected, edges);
-        let mut trial = Trial::<Sssp<u32>>::new(model, letter(source), (), Options::new());
-        let mut found = vec![trial.answer().distance[letter(target)]];
-        for row in rows!("pang-updates.txt") {
-            trial.step(&[update(&row, letter)]);
-            found.push(trial.answer().distance[letter(target)]);
-        }
-        assert_eq!(found, expected, "from {source} to {target}");
+    let edges = rows!("pang.txt").map(|row| (letter(row[0]), letter(row[1]), digit(row[2])));
+    let model = Model::new(Kind::Undirected, edges);
+    let mut trial = Trial::<Apsp<u32>>::new(model, Sources::none(), (), Options::new());
+    let pairs = [["a", "c"], ["j", "d"], ["k", "d"]].map(|ends| ends.map(|name| NodeId(letter(name))));
+    let read = |trial: &Trial<Apsp<u32>>| pairs.map(|[from, to]| trial.answer().distance[(from, to)]);
+    let mut found = vec![read(&trial)];
+    for row in rows!("pang-updates.txt") {
+        assert!(!trial.step(&[update(&row, letter)]).recomputed);
+        found.push(read(&trial));
     }
+    assert_eq!(found, [[45, 42, 16], [9, 12, 16], [45, 42, 16]]);
 }
