@@ -8,8 +8,7 @@ use crate::weight::{Weight, finite, in_range};
 /// `distance.path((source, target))` takes time in proportion to the path.
 ///
 /// **Needs** a graph without a negative cycle, and 16 bytes and one `W` for each pair of nodes, within
-/// [the memory limit](fixpoint_core::Options::memory_limit). A source that reaches a negative edge takes 8 bytes a
-/// pair more. A distance that overflows `W` is an error.
+/// [the memory limit](fixpoint_core::Options::memory_limit). A distance that overflows `W` is an error.
 ///
 /// **Costs** one run of [`Sssp`](crate::Sssp) for each node from scratch. An update looks at two distances for each
 /// source, and repairs only the sources that are affected, on every thread. An edge that many shortest paths cross

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use fixpoint_algorithms::Apsp;
+use petgraph::csr::Csr;
+use rayon::prelude::*;
 
 use crate::measure::{Times, median};
 use crate::ours::{batch, build};
@@ -19,8 +21,10 @@ const UPDATES: usize = 2_000;
 /// Insertions and deletions alternate on a uniform random graph with weights from 1 to 255.
 pub fn run(threads: &[usize]) -> Result<()> {
     println!("# apsp: {NODES} nodes, {EDGES} edges, {UPDATES} updates of each kind\n");
-    println!("| threads | our batch run ms | update | mean µs | 99th % µs | pairs changed | × batch run |");
-    println!("|{}", "---|".repeat(7));
+    println!(
+        "| threads | our batch run ms | update | mean µs | 99th % µs | pairs changed | × batch run | petgraph ms | × petgraph |"
+    );
+    println!("|{}", "---|".repeat(9));
     for &threads in threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| measure(threads))?;
     }
@@ -57,15 +61,28 @@ fn measure(threads: usize) -> Result<()> {
         }
     }
     let (batch_run, fresh) = median(|| Apsp::run(&graph));
+    fresh?;
+    let theirs: Vec<_> = graph.view().edges().map(|(tail, head, &weight)| (tail.0, head.0, weight)).collect();
+    let theirs: Csr<(), u32> = Csr::from_sorted_edges(&theirs).map_err(|error| anyhow!("{error:?}"))?;
+    let from = |source| petgraph::algo::dijkstra(&theirs, source, None, |edge| *edge.weight());
+    let (petgraph, rows) = median(|| (0..NODES).into_par_iter().map(from).collect::<Vec<_>>());
+    let distances = &query.answer(&graph)?.fields().distance;
+    let agree = distances
+        .iter()
+        .all(|((source, node), distance)| rows[source.index()].get(&node.0) == Some(distance));
     ensure!(
-        fresh?.answer(&graph)?.distance.iter().eq(query.answer(&graph)?.distance.iter()),
-        "the answers differ"
+        agree && distances.iter().count() == rows.iter().map(|row| row.len()).sum::<usize>(),
+        "petgraph's answer differs"
     );
     for ((name, times), changed) in ["insertion", "deletion"].iter().zip(&times).zip(changed) {
         let [run, mean, slow, ratio] =
             [1e3 * batch_run, 1e6 * times.mean(), 1e6 * times.percentile(99), batch_run / times.mean()]
                 .map(figure);
-        println!("| {threads} | {run} | {name} | {mean} | {slow} | {} | {ratio} |", changed / UPDATES);
+        let [theirs, lead] = [1e3 * petgraph, petgraph / times.mean()].map(figure);
+        println!(
+            "| {threads} | {run} | {name} | {mean} | {slow} | {} | {ratio} | {theirs} | {lead} |",
+            changed / UPDATES
+        );
     }
     Ok(())
 }

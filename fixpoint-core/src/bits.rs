@@ -19,6 +19,11 @@ impl Bits {
         *word = *word & !(1 << (index % 64)) | u64::from(value) << (index % 64);
     }
 
+    #[inline]
+    pub fn prefetch(&self, index: usize) {
+        crate::memory::prefetch(&self.0, index / 64);
+    }
+
     /// The set flags, in ascending order.
     pub fn ones(&self) -> impl Iterator<Item = usize> + Clone + use<'_> {
         ones(&self.0)

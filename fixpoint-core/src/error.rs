@@ -53,8 +53,12 @@ pub enum Error {
         /// Each node is an input of the next, and the last is an input of the first.
         cycle: Vec<NodeId>,
     },
-    /// Going round a cycle improves a value without end, as a negative cycle does a distance.
-    #[error("`{field}` improves without end around the cycle {}", Round(cycle))]
+    /// Going round a cycle improves a value, as a negative cycle does a distance. With floats, so can rounding on a
+    /// cycle whose weights cancel.
+    #[error(
+        "`{field}` has no best value: going round the cycle {} improves it, as a negative cycle does",
+        Round(cycle)
+    )]
     #[non_exhaustive]
     Unbounded {
         /// The field's name.

@@ -1,17 +1,23 @@
 //! Hints to the processor and the kernel. None of them changes what a program computes.
 
+#[inline(always)]
+fn prefetch_address(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults and reads nothing that the program can observe, whatever the address, and
+    // SSE is part of every x86-64 processor. docs/performance.md has the gain.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Starts loading `slice[index]` into the cache, so that several misses overlap. Any index is allowed.
 #[inline(always)]
 pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
     if size_of::<T>() > 0 {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: a prefetch never faults and reads nothing that the program can observe, whatever the
-        // address, and SSE is part of every x86-64 processor. docs/performance.md has the gain.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(slice.as_ptr().wrapping_add(index).cast()) }
+        prefetch_address(slice.as_ptr().wrapping_add(index).cast());
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (slice, index);
 }
 
 /// Starts loading every cache line of `slice[start..start + len]`.
@@ -26,6 +32,14 @@ pub(crate) fn prefetch_range<T>(slice: &[T], start: usize, len: usize) {
         }
         prefetch(slice, start + len.saturating_sub(1));
     }
+}
+
+/// Starts loading every cache line of a value, but nothing that it points to.
+#[inline(always)]
+pub(crate) fn prefetch_bytes<T>(value: &T) {
+    (0..size_of::<T>())
+        .step_by(64)
+        .for_each(|offset| prefetch_address(std::ptr::from_ref(value).cast::<u8>().wrapping_add(offset)));
 }
 
 /// An empty vector for a table that is read at random, on huge pages where the system offers them.

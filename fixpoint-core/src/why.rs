@@ -70,7 +70,7 @@ fn anchors<A: Status<I>, const I: usize>(
                 || (cells.values[input] == *value && cells.marks[input].stamp < mark.stamp)
         }
         Rule::Span => cells.firsts[input] < mark.stamp,
-        Rule::Plain => true,
+        Rule::Tree | Rule::Plain => true,
     };
     let mut inputs = Vec::new();
     setting.layout.inputs(setting.context.graph.bare(), slot, |input| {

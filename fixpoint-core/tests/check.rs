@@ -194,7 +194,7 @@ fn the_work_limit_decides_what_is_too_slow() {
 
 #[test]
 fn a_false_unbounded_promise() {
-    algorithm!(Capped(): u32, start = 0, rises, unbounded, along = |length, _| (length + 1).min(4));
+    algorithm!(Capped(): u32, start = 0, rises, step = best_first, unbounded, along = |length, _| (length + 1).min(4));
     catches(Checker::<Capped>::new(), Law::Unbounded, &["Remove `unbounded`"]);
 }
 
@@ -357,7 +357,7 @@ fn correct_without_a_direction() {
 #[test]
 fn correct_with_refusals() {
     algorithm!(Cheapest(edge = f64, step = best_first): f64,
-        start = f64::INFINITY, falls, source = 0.0, along = |cost, edge| cost + edge.data(), unbounded);
+        start = f64::INFINITY, falls, source = 0.0, along = |cost, edge| cost + edge.data(), step = best_first, unbounded);
     passes(Checker::<Cheapest>::new().edges([2.0, 0.0, -1.0]));
 
     algorithm!(Picky(edge = i32, accept_edge = |cost| if *cost < 0 { Err("negative") } else { Ok(()) }): i32,

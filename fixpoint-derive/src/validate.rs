@@ -145,8 +145,13 @@ impl<'a> Rules<'a, '_> {
         }
         if schedule == Schedule::Topological {
             self.topological();
-            let reason = "that step refuses every cycle; remove `unbounded`, or use `step = fifo`";
+            let reason = "that step refuses every cycle; remove `unbounded`, or use `step = best_first`";
             self.conflict(&keys.unbounded, &{ self.step }, reason);
+        } else if schedule != Schedule::BestFirst {
+            self.refuse(
+                &keys.unbounded,
+                "needs a best-first step\nadd `step = best_first`: an edge may then improve a value",
+            );
         }
     }
 

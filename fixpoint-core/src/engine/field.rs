@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::meter::Stop;
 use super::store::{Mark, Rule};
 use super::{Edits, Run, Scratch, Table, touch};
-use crate::memory::prefetch;
+use crate::memory::{prefetch, prefetch_bytes};
 use crate::model::context::Context;
 use crate::model::method::{Field, Form, Schedule};
 use crate::model::shape::Per;
@@ -54,6 +54,10 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
         assert!(
             matches!(form, Form::Update) || along_edges,
             "only `ByInputs` can have inputs that are not along edges"
+        );
+        assert!(
+            !A::UNBOUNDED || Field::<A, I>::ALONG && Field::<A, I>::BEST_FIRST,
+            "`UNBOUNDED` needs `ByEdge` and `BestFirst`"
         );
         assert!(!matches!(form, Form::Own) || per_node, "`ByStep` needs `PerNode`");
         assert!(!matches!(A::FROM, Links::Listed) || per_node, "`Links::Listed` needs `PerNode`");
@@ -145,6 +149,32 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
         self.lanes.iter_mut().find_map(|lane| lane.error.take()).map_or(Ok(()), Err)
     }
 
+    /// Puts the outcome of a table's run in the caller's terms, and has the algorithm accept its new values.
+    fn conclude(
+        layout: &Layout,
+        index: usize,
+        table: &Table<A, I>,
+        outcome: Result<(), Stop>,
+    ) -> Result<(), Error> {
+        let place = |slot| Self::place(layout, index, slot);
+        outcome.map_err(|stop| match stop {
+            Stop::Failed(error) => *error,
+            Stop::Limit(slot, limit) => Error::NoConvergence { field: A::FIELD, place: place(slot), limit },
+            Stop::Costly | Stop::Broken(_) => {
+                unreachable!("a run under the span rule from scratch is the last resort")
+            }
+        })?;
+        table.store.changes().try_for_each(|(slot, _, new)| {
+            // A pair that returns to the start value is gone, and so has no value to accept.
+            let new = new.filter(|&new| !Field::<A, I>::PER_SOURCE || *new != A::start());
+            new.map_or(Ok(()), A::accept).map_err(|reason| Error::Value {
+                field: A::FIELD,
+                place: place(slot),
+                reason,
+            })
+        })
+    }
+
     /// Gives every variable a slot, and brings listed inputs up to date.
     pub fn lay_out(
         &mut self,
@@ -201,9 +231,59 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
         edits: Option<Edits<'_, A::Edge>>,
         options: &Options,
     ) -> Result<(), Error> {
-        let per_source = Field::<A, I>::PER_SOURCE;
+        match edits {
+            Some(edits) if Field::<A, I>::PER_SOURCE && edits.nodes.is_empty() => {
+                self.select(setting, tables, first, edits)
+            }
+            _ => self.active.extend((first..first + tables.len()).map(|index| index as u32)),
+        }
+        for turn in 0..self.active.len() {
+            let ahead =
+                |distance: usize| self.active.get(turn + distance).map(|&index| index as usize - first);
+            if let Some(offset) = ahead(2) {
+                prefetch_bytes(&tables[offset]);
+            }
+            if let Some((offset, edit)) = ahead(1).zip(edits.and_then(|edits| edits.edges.first())) {
+                let earlier = &tables[self.active[turn.saturating_sub(1)] as usize - first].store;
+                tables[offset].store.prefetch(edit.head.index(), earlier);
+            }
+            let index = self.active[turn] as usize;
+            let (table, mut edits) = (&mut tables[index - first], edits.filter(|_| index - first < known));
+            let source = [NodeId(index as u32)];
+            if Field::<A, I>::PER_SOURCE {
+                // The table of an absent source is empty, and one that returns starts from scratch.
+                if !setting.context.graph.contains(source[0]) {
+                    table.store.restart(0, A::start(), Rule::Plain);
+                    table.store.finish(Some(&A::start()));
+                    self.work.changed += table.store.changes().len() as u64;
+                    continue;
+                }
+                edits = edits.filter(|_| !table.store.cells.values.is_empty());
+            }
+            let sources = if Field::<A, I>::PER_SOURCE { &source } else { setting.context.sources };
+            let context = Context { sources, ..*setting.context };
+            let run = Run::new(
+                Setting { context: &context, layout: setting.layout },
+                table,
+                &mut self.scratch,
+                options,
+            );
+            let outcome = run.settle(edits, &mut self.work);
+            Tables::conclude(setting.layout, index, table, outcome)?;
+        }
+        Ok(())
+    }
+
+    /// Makes active the tables, one for each source, that edits to edges alone can change.
+    fn select(
+        &mut self,
+        setting: Setting<'_, A, I>,
+        tables: &[Table<A, I>],
+        first: usize,
+        edits: Edits<'_, A::Edge>,
+    ) {
         let len = setting.layout.len(setting.context.graph.bare());
-        if let Some(&Edits { edges: [edit, ..], .. }) = edits.as_ref().filter(|_| per_source) {
+        if let Some(edit) = edits.edges.first() {
             for cells in tables.iter().map(|table| &table.store.cells) {
                 if edit.effect == Effect::Removed {
                     prefetch(&cells.marks, edit.head.index());
@@ -213,59 +293,15 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
                 }
             }
         }
-        for (offset, table) in tables.iter_mut().enumerate() {
-            let (index, mut edits) = (first + offset, edits.filter(|_| offset < known));
-            let source = [NodeId(index as u32)];
-            if per_source {
-                // The table of an absent source is empty, and one that returns starts from scratch.
-                let was_empty = table.store.cells.values.is_empty();
-                if !setting.context.graph.contains(source[0]) {
-                    if !was_empty {
-                        self.active.push(index as u32);
-                        table.store.restart(0, A::start(), Rule::Plain);
-                        table.store.finish(Some(&A::start()));
-                        self.work.changed += table.store.changes().len() as u64;
-                    }
-                    continue;
-                }
-                edits = edits.filter(|_| !was_empty);
-            }
-            let context = Context {
-                sources: if per_source { &source } else { setting.context.sources },
-                ..*setting.context
-            };
-            let setting = Setting { context: &context, layout: setting.layout };
-            if let Some(edits) = edits.filter(|edits| per_source && edits.nodes.is_empty()) {
-                self.work.edges_read += edits.edges.len() as u64;
-                if table.store.cells.values.len() == len
-                    && !touch::concerns(setting, &table.store.cells, edits)
-                {
-                    continue;
-                }
-            }
-            self.active.push(index as u32);
-            let place = |slot| Tables::<A, I>::place(setting.layout, index, slot);
-            Run::new(setting, table, &mut self.scratch, options).settle(edits, &mut self.work).map_err(
-                |stop| match stop {
-                    Stop::Failed(error) => *error,
-                    Stop::Limit(slot, limit) => {
-                        Error::NoConvergence { field: A::FIELD, place: place(slot), limit }
-                    }
-                    Stop::Costly | Stop::Broken(_) => {
-                        unreachable!("a run under the span rule from scratch is the last resort")
-                    }
-                },
-            )?;
-            for (slot, _, new) in table.store.changes() {
-                // A pair that returns to the start value is gone, and so has no value to accept.
-                let new = new.filter(|&new| !per_source || *new != A::start());
-                new.map_or(Ok(()), A::accept).map_err(|reason| Error::Value {
-                    field: A::FIELD,
-                    place: place(slot),
-                    reason,
-                })?;
+        for (index, cells) in (first as u32..).zip(tables.iter().map(|table| &table.store.cells)) {
+            let context = Context { sources: &[NodeId(index)], ..*setting.context };
+            let setting = Setting::<A, I> { context: &context, layout: setting.layout };
+            if !cells.values.is_empty()
+                && (cells.values.len() < len || touch::concerns(setting, cells, edits))
+            {
+                self.active.push(index);
             }
         }
-        Ok(())
+        self.work.edges_read += (tables.len() * edits.edges.len()) as u64;
     }
 }

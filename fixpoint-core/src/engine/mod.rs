@@ -124,12 +124,17 @@ pub(crate) struct Scratch<A: Status<I>, const I: usize> {
     /// Slots with many inputs, by when they are due.
     deferred: BinaryHeap<Reverse<(u64, u32)>>,
     watches: Watches,
+    /// Slots that got a value better than their input's, and wait for the next pass.
+    inverted: Vec<u32>,
+    /// Slots whose improvement did not reach a variable that they witness.
+    faded: Vec<u32>,
 }
 
 impl<A: Status<I>, const I: usize> Default for Scratch<A, I> {
     fn default() -> Self {
-        let (suspects, scope, offers, best, wave, rounds, deferred, watches) = Default::default();
-        Self { suspects, scope, offers, best, wave, rounds, deferred, watches }
+        let (suspects, scope, offers, best, wave, rounds, deferred, watches, inverted, faded) =
+            Default::default();
+        Self { suspects, scope, offers, best, wave, rounds, deferred, watches, inverted, faded }
     }
 }
 
@@ -144,6 +149,9 @@ pub(crate) struct Run<'a, A: Status<I>, const I: usize> {
     size: u64,
     /// The input and the variable of an offer that broke the best-first promise.
     broken: Option<(u32, u32)>,
+    /// How many variables have made their offers under the tree rule, and after how many to look for a cycle.
+    offers_made: u64,
+    next_search: u64,
     scope_time: Duration,
 }
 
@@ -160,7 +168,18 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         let mut meter = Meter::new(options, size);
         let cells = &table.store.cells;
         meter.full = options.recompute.then(|| cells.full_cost + 4 * size.saturating_sub(cells.full_size));
-        Self { setting, table, scratch, meter, len, size, broken: None, scope_time: Duration::ZERO }
+        Self {
+            setting,
+            table,
+            scratch,
+            meter,
+            len,
+            size,
+            broken: None,
+            offers_made: 0,
+            next_search: 4,
+            scope_time: Duration::ZERO,
+        }
     }
 
     /// Brings a committed table to the fixpoint: by repair after `edits`, or from scratch without.
@@ -198,8 +217,8 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         self.scope_time = began.map_or(Duration::ZERO, |began| began.elapsed());
         taken_back?;
 
-        // Best-first along edges settles each variable once, so finishing is never dearer than starting over.
-        let once = Field::<A, I>::ALONG && self.is_ranked();
+        // Best-first along edges settles each variable once a pass, so finishing is never dearer than starting over.
+        let once = Field::<A, I>::ALONG && self.is_best_first();
         self.meter.allow((!once && !Field::<A, I>::OWN).then_some(REPAIR_BUDGET));
         self.resume(edits)?;
         if let Some((_, debt)) = &mut self.table.store.cells.broken {
@@ -216,11 +235,11 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         self.table.undo_step();
         self.table.replaced = Some(Box::new(std::mem::take(&mut self.table.step)));
         self.table.store.restart(self.len, A::start(), rule);
+        self.table.store.cells.broken = broken.map(|link| (link, 0));
         self.touch_all();
         self.resume(Edits::NONE)?;
         let cells = &mut self.table.store.cells;
         (cells.full_cost, cells.full_size) = (self.meter.cost() - spent, self.size);
-        cells.broken = broken.map(|link| (link, 0));
         Ok(())
     }
 
@@ -232,16 +251,33 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
             self.table.step.own.resume(&mut scope).map_err(|Interrupt(stop)| stop)
         } else if Field::<A, I>::TOPOLOGICAL {
             self.step_topologically(edits)
-        } else if Field::<A, I>::ALONG {
-            self.push_step(edits)
         } else {
-            self.pull_step()
+            self.open_step(edits)?;
+            self.step()?;
+            if Field::<A, I>::ALONG && self.is_best_first() && self.table.store.is_fresh() {
+                self.offer_start_values();
+                self.step()?;
+            }
+            Ok(())
         }
     }
 
+    fn open_step(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
+        if Field::<A, I>::ALONG {
+            return self.open_push(edits);
+        }
+        self.open_pull();
+        Ok(())
+    }
+
+    fn step(&mut self) -> Result<(), Stop> {
+        if Field::<A, I>::ALONG { self.push_step() } else { self.pull_step() }
+    }
+
+    /// Whether the step is best-first. It is not under the span rule, after a broken promise.
     #[inline(always)]
-    fn is_ranked(&self) -> bool {
-        Field::<A, I>::BEST_FIRST && self.table.store.cells.rule == Rule::Rank
+    fn is_best_first(&self) -> bool {
+        Field::<A, I>::BEST_FIRST && (A::UNBOUNDED || self.table.store.cells.rule == Rule::Rank)
     }
 
     /// The rule for a run from scratch, and the offer that still rules out ranks.

@@ -16,7 +16,6 @@ const CHEAP: usize = 32;
 
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     pub(super) fn pull_step(&mut self) -> Result<(), Stop> {
-        self.queue_scope();
         let mut wave = std::mem::take(&mut self.scratch.wave);
         loop {
             while let Some(slot) = self.scratch.rounds.pop() {
@@ -27,7 +26,8 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 }
                 self.pull(slot)?;
             }
-            if self.is_ranked() && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave) {
+            if self.is_best_first() && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
+            {
                 wave.iter().for_each(|&slot| self.queue_dependents(slot as usize));
             } else if let Some(Reverse((_, slot))) = self.scratch.deferred.pop() {
                 self.pull(slot as usize)?;
@@ -38,7 +38,8 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         }
     }
 
-    fn queue_scope(&mut self) {
+    /// Queues the scope.
+    pub(super) fn open_pull(&mut self) {
         let store = &mut self.table.store;
         let mut round = std::mem::take(&mut self.scratch.rounds.next);
         for slot in self.scratch.scope.drain(..) {
@@ -48,11 +49,11 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 round.push(slot);
             }
         }
-        if !self.is_ranked() {
+        if !self.is_best_first() {
             self.order_by_dependency(&mut round);
         }
         self.scratch.rounds.next = round;
-        if Field::<A, I>::ORDERED && !self.is_ranked() {
+        if Field::<A, I>::ORDERED && !self.is_best_first() {
             // Under the span rule a weakened value can be incomparable with the old one, and so offer something new.
             for index in 0..self.table.store.taken_back.len() {
                 self.queue_dependents(self.table.store.taken_back[index] as usize);
@@ -80,7 +81,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     #[inline]
     fn pull(&mut self, slot: usize) -> Result<(), Stop> {
         self.meter.tick(slot)?;
-        let (ranked, store) = (self.is_ranked(), &mut self.table.store);
+        let (ranked, store) = (self.is_best_first(), &mut self.table.store);
         store.lower(slot, Flag::Queued);
         let cells = &store.cells;
         let new = self.setting.evaluate_all(cells, &mut self.scratch.watches, slot);

@@ -2,7 +2,7 @@
 
 use super::evaluate::Setting;
 use super::meter::Stop;
-use super::store::{Flag, NONE};
+use super::store::{Flag, NONE, Rule};
 use super::touch::AHEAD;
 use super::{Edits, Run};
 use crate::graph::OUT;
@@ -12,36 +12,40 @@ use crate::model::method::Field;
 use crate::{Effect, NodeId};
 
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
-    pub(super) fn push_step(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
-        let fresh = self.table.store.is_fresh();
-        if fresh {
+    /// Makes the offers that start the step.
+    pub(super) fn open_push(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
+        if self.table.store.is_fresh() {
             self.offer_seeds();
         } else {
             self.offer_edits(edits)?;
         }
-        if !Field::<A, I>::BEST_FIRST || !self.is_ranked() {
+        if self.is_best_first() {
+            self.scratch.scope.clear();
+        } else {
             self.accept_waiting_offers();
+        }
+        Ok(())
+    }
+
+    pub(super) fn push_step(&mut self) -> Result<(), Stop> {
+        if !Field::<A, I>::BEST_FIRST || !self.is_best_first() {
             return self.push_in_rounds();
         }
-        self.scratch.scope.clear();
         self.push_best_first()?;
-        if fresh && self.broken.is_none() {
-            // The promise says that the start value offers nothing. That too is checked, not believed.
-            for slot in 0..self.len {
-                if self.table.store.cells.get(slot).is_some_and(|value| *value == A::start()) {
-                    self.push_from(slot, Self::improve);
-                }
-            }
-        }
-        if self.broken.is_some() && A::UNBOUNDED && !fresh {
-            // The table must start over under the span rule, but a cycle to refuse is found sooner from here.
-            let mut wave = Vec::new();
-            while self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave) {
-                wave.iter().for_each(|&slot| self.enqueue_unsent(slot as usize));
-            }
-            self.push_in_rounds()?;
+        if A::UNBOUNDED {
+            return self.push_in_passes();
         }
         self.broken.map_or(Ok(()), |link| Err(Stop::Broken(Some(link))))
+    }
+
+    /// After a best-first run from scratch. The promise says that the start value offers nothing, and that too is
+    /// checked, not believed.
+    pub(super) fn offer_start_values(&mut self) {
+        for slot in 0..self.len {
+            if self.table.store.cells.get(slot).is_some_and(|value| *value == A::start()) {
+                self.push_from(slot, Self::improve);
+            }
+        }
     }
 
     fn offer_seeds(&mut self) {
@@ -49,7 +53,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         for node in context.graph.nodes() {
             for key in 0..setting.keys() {
                 let (slot, seed) = (setting.slot(node, key), Field::<A, I>::seed(context.node(node, key)));
-                if !self.is_ranked() {
+                if !self.is_best_first() {
                     self.table.store.cells.values[slot] = seed;
                     self.enqueue_unsent(slot);
                 } else if seed != A::start() {
@@ -78,7 +82,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         for &node in edits.nodes.iter().filter(|&&node| context.graph.contains(node)) {
             (0..setting.keys()).for_each(|key| self.push_from(setting.slot(node, key), Self::offer));
         }
-        if !self.is_ranked() {
+        if !self.is_best_first() {
             // Under the span rule a weakened value can be incomparable with the old one, and so offer something new.
             for index in 0..self.table.store.taken_back.len() {
                 self.push_from(self.table.store.taken_back[index] as usize, Self::offer);
@@ -113,7 +117,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// it before then count as one change. No value may be read before it is stamped, so offers wait.
     #[inline]
     fn offer(&mut self, slot: usize, input: u32, offer: A::Value) {
-        if self.is_ranked() {
+        if self.is_best_first() {
             self.improve(slot, input, offer)
         } else {
             self.scratch.offers.push((slot as u32, input, offer))
@@ -167,19 +171,50 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         }
     }
 
-    /// Takes an improving offer under the rank rule.
+    /// Takes an improving offer in the best-first step.
     #[inline(always)]
     fn improve(&mut self, slot: usize, input: u32, offer: A::Value) {
         let store = &mut self.table.store;
-        if input != NONE && !Field::<A, I>::covers(&store.cells.values[input as usize], &offer) {
-            self.broken = Some((input, slot as u32));
-        }
+        let inverted = input != NONE && !Field::<A, I>::covers(&store.cells.values[input as usize], &offer);
         store.save(slot);
         store.clock += 1;
         let mark = &mut store.cells.marks[slot];
         (mark.stamp, mark.witness) = (store.clock, input);
-        self.scratch.best.push(slot, &offer);
-        store.cells.values[slot] = offer;
+        if inverted {
+            self.break_promise(slot, input);
+        } else {
+            self.scratch.best.push(slot, &offer);
+        }
+        self.table.store.cells.values[slot] = offer;
+    }
+
+    /// Notes that `input` has yielded a value better than itself. Ranks then mean nothing, but if every improving
+    /// cycle is refused, the witnesses still form a tree.
+    #[cold]
+    fn break_promise(&mut self, slot: usize, input: u32) {
+        let (store, link) = (&mut self.table.store, (input, slot as u32));
+        if !A::UNBOUNDED {
+            self.broken = Some(link);
+            return;
+        }
+        store.cells.rule = Rule::Tree;
+        store.cells.broken.get_or_insert((link, 0));
+        if store.raise(slot, Flag::Queued) {
+            self.scratch.inverted.push(slot as u32);
+        }
+    }
+
+    /// Goes on best-first from the variables that got a value better than their input's, until there are none. A pass
+    /// settles each variable once, and there are about as many as a best path has such edges (Dinitz and Itzhak 2017).
+    fn push_in_passes(&mut self) -> Result<(), Stop> {
+        while !self.scratch.inverted.is_empty() {
+            for slot in self.scratch.inverted.drain(..) {
+                self.table.store.lower(slot as usize, Flag::Queued);
+                self.scratch.best.push(slot as usize, &self.table.store.cells.values[slot as usize]);
+            }
+            self.push_best_first()?;
+        }
+        Ok(self.refuse_faded_cycle()?)
     }
 
     fn push_best_first(&mut self) -> Result<(), Stop> {
@@ -198,6 +233,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 });
                 self.meter.tick(slot as usize)?;
                 self.push_from(slot as usize, Self::improve);
+                if A::UNBOUNDED && self.table.store.cells.rule == Rule::Tree {
+                    self.watch_for_cycle(slot as usize)?;
+                }
             }
         }
         self.scratch.wave = wave;
@@ -237,8 +275,6 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     }
 
     fn push_in_rounds(&mut self) -> Result<(), Stop> {
-        let began = self.meter.evaluated;
-        let mut next_search = 4;
         while let Some(slot) = self.scratch.rounds.pop() {
             self.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |run, distance| {
                 Some(run.scratch.rounds.ahead(distance)? as u32)
@@ -253,10 +289,6 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 store.stamp(slot);
             }
             self.push_from(slot, Self::absorb);
-            if A::UNBOUNDED && self.meter.evaluated - began >= next_search {
-                // Doubling keeps the searches within a constant share of the work.
-                next_search = 2 * next_search + self.refuse_improving_cycle()?;
-            }
         }
         Ok(())
     }

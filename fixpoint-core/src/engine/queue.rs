@@ -134,8 +134,4 @@ impl Rounds {
     pub fn ahead(&self, distance: usize) -> Option<usize> {
         Some(self.current[self.current.len().checked_sub(distance + 1)?] as usize)
     }
-
-    pub fn waiting(&self) -> impl Iterator<Item = u32> {
-        self.current.iter().chain(&self.next).copied()
-    }
 }

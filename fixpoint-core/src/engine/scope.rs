@@ -12,7 +12,7 @@ use super::Run;
 use super::evaluate::{Evaluation, Setting};
 use super::meter::Stop;
 use super::queue::Best;
-use super::store::{Flag, NONE};
+use super::store::{Flag, NONE, Rule};
 use crate::NodeId;
 use crate::graph::IN;
 use crate::model::Status;
@@ -42,7 +42,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
             self.take_back_by::<Named>()
         } else if !Field::<A, I>::ORDERED || Field::<A, I>::TOPOLOGICAL {
             self.take_back_by::<Unknown>()
-        } else if Field::<A, I>::BEST_FIRST && self.is_ranked() {
+        } else if A::UNBOUNDED && self.table.store.cells.rule == Rule::Tree {
+            self.take_back_by::<Witnesses>()
+        } else if Field::<A, I>::BEST_FIRST && self.is_best_first() {
             self.take_back_by::<Ranks>()
         } else {
             self.take_back_by::<Spans>()
@@ -198,6 +200,31 @@ fn best_earlier_offer<A: Status<I>, const I: usize>(
     }
     let may_gain = !Field::<A, I>::covers(&best.value, &best_later);
     (best, may_gain)
+}
+
+/// A variable's one anchor is its witness. This holds for totally ordered values while no cycle improves them, and
+/// so covers negative weights. Without an order to look for another anchor by, a whole subtree is taken back.
+enum Witnesses {}
+
+impl<A: Status<I>, const I: usize> Anchors<A, I> for Witnesses {
+    type Rank = ();
+
+    fn rank(_: &Run<'_, A, I>, _: usize) {}
+
+    fn weaken(run: &mut Run<'_, A, I>, slot: usize) -> bool {
+        let (cells, (node, key)) = (&run.table.store.cells, run.setting.split(slot));
+        let offer = match cells.marks[slot].witness {
+            NONE => Some(Field::<A, I>::seed(run.setting.context.node(node, key))),
+            input => run.setting.offer_between(input as usize, slot, &cells.values[input as usize]),
+        };
+        let holds = offer.is_some_and(|offer| Field::<A, I>::covers(&offer, &cells.values[slot]));
+        !holds && Unknown::weaken(run, slot)
+    }
+
+    #[inline]
+    fn may_have_anchored(run: &Run<'_, A, I>, slot: usize, (): &(), dependent: usize) -> bool {
+        run.table.store.cells.marks[dependent].witness == slot as u32
+    }
 }
 
 /// An input is an anchor if its last change came before the variable's first. This holds for any monotone

@@ -4,7 +4,7 @@
 
 use crate::bits::Bits;
 use crate::lattice::Value;
-use crate::memory::filled;
+use crate::memory::{filled, prefetch, prefetch_range};
 
 /// The witness of a variable that no input justifies.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -46,12 +46,17 @@ pub(crate) enum Flag {
 pub(crate) enum Rule {
     /// By value, then by stamp.
     Rank,
+    /// By the witnesses, which form a tree. This follows `Rank` where improving cycles are refused.
+    Tree,
     /// By the span from a variable's first change to its last.
     Span,
     /// None: the field has no direction, or a topological step, or its own.
     #[default]
     Plain,
 }
+
+/// The input and the variable that broke the best-first promise, and the cost of the updates since.
+pub(crate) type Breach = ((u32, u32), u64);
 
 /// The state that outlives an update. An absent variable holds the start value.
 #[derive(Clone)]
@@ -65,8 +70,7 @@ pub(crate) struct Cells<V> {
     /// The cost of the last run from scratch, and the number of variables and edges then.
     pub full_cost: u64,
     pub full_size: u64,
-    /// The input and the variable that broke the best-first promise, and the cost of the updates since.
-    pub broken: Option<((u32, u32), u64)>,
+    pub broken: Option<Breach>,
 }
 
 impl<V> Default for Cells<V> {
@@ -98,6 +102,7 @@ pub(crate) struct Store<V> {
     epoch: u32,
     log: Vec<Entry<V>>,
     old_len: usize,
+    old_rule: (Rule, Option<Breach>),
     /// If the update started over: the cells before it, which then stand in for the log.
     replaced: Option<Box<Cells<V>>>,
     /// The net changes: as slots if the update started over, and otherwise as indices into the log.
@@ -107,8 +112,18 @@ pub(crate) struct Store<V> {
 
 impl<V> Default for Store<V> {
     fn default() -> Self {
-        let (cells, log, changed, taken_back) = Default::default();
-        Self { cells, clock: 0, epoch: 1 << 8, log, old_len: 0, replaced: None, changed, taken_back }
+        let (cells, log, old_rule, changed, taken_back) = Default::default();
+        Self {
+            cells,
+            clock: 0,
+            epoch: 1 << 8,
+            log,
+            old_len: 0,
+            old_rule,
+            replaced: None,
+            changed,
+            taken_back,
+        }
     }
 }
 
@@ -126,6 +141,7 @@ impl<V: Value> Store<V> {
         self.taken_back.clear();
         self.replaced = None;
         self.old_len = self.cells.values.len();
+        self.old_rule = (self.cells.rule, self.cells.broken);
         self.epoch = self.epoch.checked_add(1 << 8).unwrap_or_else(|| {
             self.cells.marks.iter_mut().for_each(|mark| mark.flags = 0);
             1 << 8
@@ -146,6 +162,7 @@ impl<V: Value> Store<V> {
                 *current = first;
             }
         }
+        (cells.rule, cells.broken) = self.old_rule;
         cells.values.truncate(self.old_len);
         cells.marks.truncate(self.old_len);
         cells.firsts.truncate(self.old_len);
@@ -164,6 +181,22 @@ impl<V: Value> Store<V> {
             ..Cells::default()
         };
         self.replaced = Some(Box::new(std::mem::replace(&mut self.cells, fresh)));
+    }
+
+    /// Starts loading what an update at `slot` will need, for a table that is one of many and has left the cache.
+    /// It is likely to change much the same variables as it did in an `earlier` table.
+    #[inline]
+    pub fn prefetch(&self, slot: usize, earlier: &Self) {
+        let values = &self.cells.values;
+        if size_of_val(&values[..]) <= 16 << 10 {
+            prefetch_range(values, 0, values.len());
+        }
+        prefetch(&self.cells.marks, slot);
+        self.cells.present.prefetch(slot);
+        earlier.log.iter().take(256).for_each(|entry| prefetch(&self.cells.marks, entry.slot as usize));
+        prefetch_range(&self.log, 0, earlier.log.len().clamp(4, 64));
+        prefetch(&self.changed, 0);
+        prefetch(&self.taken_back, 0);
     }
 
     /// Adds absent variables up to `len`.

@@ -201,7 +201,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 fn may_rest_on<A: Status<I>, const I: usize>(cells: &Cells<A::Value>, slot: usize, input: usize) -> bool {
     if Field::<A, I>::OWN {
         StepOf::<A, I>::anchor(&cells.values[slot]) == Some(NodeId(input as u32))
-    } else if cells.rule == Rule::Rank {
+    } else if cells.rule != Rule::Span {
         cells.marks[slot].witness == input as u32
     } else {
         // Stamps cannot clear the edge: even the input's start value may have offered something along it.

@@ -95,7 +95,8 @@ pub trait Status<const I: usize = 0>: Fixpoint {
     /// Where a variable's inputs are.
     const FROM: Links = Links::Incoming;
     /// Whether a cycle that improves a value once improves it for ever, as a negative cycle does a distance.
-    /// Such a cycle is then refused with [`Error::Unbounded`](crate::Error::Unbounded). For [`ByEdge`] only.
+    /// Such a cycle is then refused with [`Error::Unbounded`](crate::Error::Unbounded). The best-first promise
+    /// may then be broken at little cost. For [`ByEdge`] with [`BestFirst`] only.
     const UNBOUNDED: bool = false;
     /// What a variable holds.
     type Value: Value;

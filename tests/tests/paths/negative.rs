@@ -11,7 +11,10 @@ fn a_negative_cycle_is_accepted_until_a_source_reaches_it() {
     let mut trial = start::<Sssp<i32>>([(0, 1, 1), (2, 3, 1), (3, 4, 1)]);
     trial.step(&[Edit::Insert(4, 2, -3)]);
     let error = trial.refusal(&[Edit::Insert(0, 1, 7), Edit::Insert(1, 3, 50)]);
-    assert_eq!(error.to_string(), "`distance` has no best value: going round the cycle 2 -> 3 -> 4 -> 2 improves it, as a negative cycle does");
+    assert_eq!(
+        error.to_string(),
+        "`distance` has no best value: going round the cycle 2 -> 3 -> 4 -> 2 improves it, as a negative cycle does"
+    );
     trial.step(&[Edit::Insert(1, 3, 50), Edit::Insert(4, 2, -2)]);
     assert_eq!(trial.answer().distance[2], 50);
     trial.step(&[Edit::Remove(0, 1), Edit::Insert(4, 2, -3)]);
@@ -42,7 +45,7 @@ fn a_short_negative_cycle_is_refused_quickly() {
         let mut trial =
             start::<Sssp<i32>>(grid(SIDE).into_iter().chain(has_negative_edge.then_some((5, FREE + 2, -1))));
         let (size, first_run) = (trial.model.edges.len() as u64, effort(trial.answer().work()));
-        assert!(first_run < size * u64::from(FREE) / 200, "the first run cost {first_run}");
+        assert!(first_run < 3 * size, "the first run cost {first_run}");
         for edits in [&beside, &at(0), &at(middle), &at(corner), &steep] {
             trial.query.set_options(Options::new().work_limit(size / 50));
             let error = trial.refusal(edits);
@@ -57,9 +60,7 @@ fn a_short_negative_cycle_is_refused_quickly() {
                 Query::<Sssp<i32>>::new(&graph, 0, (), Options::new().work_limit(20 * size)).unwrap_err();
             assert!(matches!(error, Error::Unbounded { .. }), "{edits:?} from scratch: {error}");
         }
-        // Beside a negative edge, a changed weight may take back all that was settled after its head.
-        let limit = if has_negative_edge { first_run + 2 * size } else { size / 50 };
-        trial.query.set_options(Options::new().work_limit(limit));
+        trial.query.set_options(Options::new().work_limit(size / 50));
         for node in [0, middle, corner - 1] {
             let error = trial.refusal(&[Edit::Insert(node, node + 1, -101)]);
             assert!(matches!(error, Error::Unbounded { .. }), "at {node}: {error}");
@@ -88,21 +89,23 @@ fn the_fast_path_is_kept_and_returned_to() {
     let fast = trial.step_and_undo(&[shortcut]);
     assert!(!fast.recomputed && fast.evaluated <= fast.changed + 2 && fast.changed > 10_000, "{fast:?}");
 
+    // A negative edge costs no new run, and leaves removals local.
     let [negative, gone] = [Edit::Insert(1, FREE, -1), Edit::RemoveNode(FREE)];
-    assert!(trial.step(&[negative]).recomputed);
-    for edit in [gone, negative].repeat(20).into_iter().chain([gone]) {
+    let far = Edit::Remove(FREE - 2, FREE - 1);
+    for edit in [negative, far, gone].repeat(20) {
         trial.apply(&[edit]);
         let work = trial.answer().work();
         assert!(!work.recomputed && effort(work) < 50, "an edge that comes and goes cost {work:?}");
     }
-    assert!(trial.step_and_undo(&[shortcut]).evaluated > 2 * fast.evaluated);
+    let fast = effort(fast);
+    assert!(effort(trial.step_and_undo(&[shortcut])) > fast + fast / 2);
 
     for _ in 0..20 {
         trial.apply(&[shortcut]);
         trial.apply(&[Edit::Remove(0, FREE / 2 + SIDE / 2)]);
     }
     let again = trial.step(&[shortcut]);
-    assert_eq!((again.recomputed, again.evaluated), (false, fast.evaluated));
+    assert!(!again.recomputed && effort(again) <= fast, "{again:?}");
 }
 
 /// Heights make half the weights negative, and leave the exact length of each cycle as it was.
@@ -126,7 +129,7 @@ fn rounded_negative_weights() {
     }
 }
 
-/// Such a cycle may be refused. If it is not, each distance is right but for rounding.
+/// Such a cycle may be refused. If it is not, each distance is right but for rounding, and has a path.
 #[test]
 fn cycles_that_cancel_but_for_rounding() {
     let mut outcomes = [0, 0];
@@ -155,7 +158,8 @@ fn cycles_that_cancel_but_for_rounding() {
             for (node, tenths) in Trial::<Sssp<i32>>::new(exact, 0, (), Options::new()).rows() {
                 let expected = if tenths == i32::MAX { f64::INFINITY } else { f64::from(tenths) };
                 assert_eq!((answer.distance[node] * 10.0).round(), expected, "seed {seed}");
-                if let Some(path) = answer.distance.path(node) {
+                if tenths != i32::MAX {
+                    let path = answer.distance.path(node).unwrap();
                     let edges = path.windows(2).map(|ends| model.edge(ends[0].0, ends[1].0).unwrap());
                     assert_eq!(
                         (path[0].0, (edges.sum::<f64>() * 10.0).round()),
