@@ -61,6 +61,20 @@ pub(crate) fn table<T>(capacity: usize) -> Vec<T> {
     vector
 }
 
+/// Makes room for `more` items in a vector that is to become a [`table`].
+#[inline]
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) {
+    if vector.capacity() - vector.len() < more {
+        if size_of_val(&vector[..]) >= 8 << 20 {
+            // It is a table already, and grows by remapping.
+            return vector.reserve(more);
+        }
+        let mut larger = table(vector.len() + more.max(vector.len()));
+        larger.append(vector);
+        *vector = larger;
+    }
+}
+
 /// A [`table`] of `len` copies of `value`, with room to grow by a quarter before it moves.
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Vec<T> {
     let mut vector = table(len + len / 4);

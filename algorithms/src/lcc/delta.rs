@@ -11,7 +11,7 @@ use super::{Counts, share};
 use crate::flags::Flags;
 
 /// Looking up an edge costs about as much as flagging this many neighbours.
-const LOOKUP_COST: usize = 64;
+const LOOKUP_COST: usize = 128;
 /// From this many edits on, the work is shared among threads.
 const PARALLEL: usize = 64;
 

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::layout::Layout;
 use super::store::{Cells, NONE};
+use super::touch::AHEAD;
 use crate::graph::IN;
 use crate::model::Status;
 use crate::model::context::Context;
@@ -129,6 +130,64 @@ impl<A: Status<I>, const I: usize> Setting<'_, A, I> {
         slot: usize,
     ) -> Evaluation<A::Value> {
         self.evaluate(cells, watches, slot, None::<fn(usize) -> bool>, None)
+    }
+
+    /// Makes a variable's offers, passes each that improves a dependent to `take`, and returns the number of edges.
+    /// The `values` are reached through `state`, so that `take` can change them.
+    #[inline(always)]
+    pub fn make_offers<S>(
+        self,
+        state: &mut S,
+        values: impl Fn(&S) -> &[A::Value],
+        slot: usize,
+        mut take: impl FnMut(&mut S, usize, A::Value),
+    ) -> u64 {
+        let (context, (node, key)) = (self.context, self.split(slot));
+        let (value, mut edges_read) = (values(state)[slot].clone(), 0);
+        for (ids, data, side) in context.graph.sided_runs(node, Self::DOWNSTREAM) {
+            edges_read += ids.len() as u64;
+            let offer = |to: NodeId, data| {
+                Field::<A, I>::along(&value, context.edge(node, to, key, data, side != IN))
+            };
+            let mut candidates = u64::MAX >> (64 - ids.len());
+            if !std::mem::needs_drop::<A::Value>() {
+                // A first pass without branches lets the loads of a whole run overlap.
+                let values = values(state);
+                candidates = ids.iter().zip(data).rev().fold(0, |mask, (&to, data)| {
+                    2 * mask
+                        + u64::from(!Field::<A, I>::covers(&values[self.slot(to, key)], &offer(to, data)))
+                });
+            }
+            while candidates != 0 {
+                let index = candidates.trailing_zeros() as usize;
+                candidates &= candidates - 1;
+                let (dependent, offer) = (self.slot(ids[index], key), offer(ids[index], &data[index]));
+                if !Field::<A, I>::covers(&values(state)[dependent], &offer) {
+                    take(state, dependent, offer);
+                }
+            }
+        }
+        edges_read
+    }
+
+    /// Prefetches the edges of the slots that `ahead` says are a given distance from their turn.
+    #[inline(always)]
+    pub fn prefetch_ahead(self, direction: Direction, ahead: impl Fn(usize) -> Option<u32>) {
+        for stage in 0..4 {
+            if let Some(slot) = ahead(AHEAD - usize::from(stage) * AHEAD / 4) {
+                self.context.graph.prefetch(self.split(slot as usize).0, direction, stage);
+            }
+        }
+    }
+
+    /// Prefetches the edges of the slots that come too soon for [`Self::prefetch_ahead`].
+    #[inline(always)]
+    pub fn prefetch_first(self, direction: Direction, slots: &[u32]) {
+        for (stage, count) in [(0, AHEAD), (3, AHEAD / 4)] {
+            for &slot in slots.iter().take(count) {
+                self.context.graph.prefetch(self.split(slot as usize).0, direction, stage);
+            }
+        }
     }
 
     /// The node of a variable's witness.

@@ -9,6 +9,7 @@
 //!
 //! A run from scratch is the same step, with every variable in its scope.
 
+mod best_first;
 mod cycle;
 pub(crate) mod evaluate;
 pub(crate) mod field;
@@ -120,6 +121,7 @@ pub(crate) struct Scratch<A: Status<I>, const I: usize> {
     offers: Vec<(u32, u32, A::Value)>,
     best: BestQueue<A, I>,
     wave: Vec<u32>,
+    pieces: Vec<best_first::Piece<A::Value>>,
     rounds: Rounds,
     /// Slots with many inputs, by when they are due.
     deferred: BinaryHeap<Reverse<(u64, u32)>>,
@@ -132,9 +134,9 @@ pub(crate) struct Scratch<A: Status<I>, const I: usize> {
 
 impl<A: Status<I>, const I: usize> Default for Scratch<A, I> {
     fn default() -> Self {
-        let (suspects, scope, offers, best, wave, rounds, deferred, watches, inverted, faded) =
+        let (suspects, scope, offers, best, wave, pieces, rounds, deferred, watches, inverted, faded) =
             Default::default();
-        Self { suspects, scope, offers, best, wave, rounds, deferred, watches, inverted, faded }
+        Self { suspects, scope, offers, best, wave, pieces, rounds, deferred, watches, inverted, faded }
     }
 }
 
@@ -208,10 +210,13 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
     }
 
     fn repair(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
-        // Tables for each source run side by side, so their times would not add up.
-        let began = (!Field::<A, I>::PER_SOURCE).then(Instant::now);
+        // Tables for each source run side by side, so their times would not add up. And reading the clock costs more
+        // than finding that a few edits touch no anchor.
+        let clock = || (!Field::<A, I>::PER_SOURCE).then(Instant::now);
+        let began = if edits.edges.len() + edits.nodes.len() > 4 { clock() } else { None };
         self.table.store.grow(self.len, &A::start());
         self.touch(edits);
+        let began = if self.scratch.suspects.is_empty() { began } else { began.or_else(clock) };
         self.meter.allow(Some(SCOPE_BUDGET));
         let taken_back = self.take_back();
         self.scope_time = began.map_or(Duration::ZERO, |began| began.elapsed());

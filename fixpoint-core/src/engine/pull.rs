@@ -20,8 +20,8 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         loop {
             while let Some(slot) = self.scratch.rounds.pop() {
                 if !Field::<A, I>::PER_EDGE {
-                    self.prefetch_ahead(Setting::<A, I>::UPSTREAM, |run, distance| {
-                        Some(run.scratch.rounds.ahead(distance)? as u32)
+                    self.setting.prefetch_ahead(Setting::<A, I>::UPSTREAM, |distance| {
+                        Some(self.scratch.rounds.ahead(distance)? as u32)
                     });
                 }
                 self.pull(slot)?;

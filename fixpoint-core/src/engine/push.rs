@@ -2,14 +2,13 @@
 
 use super::evaluate::Setting;
 use super::meter::Stop;
-use super::store::{Flag, NONE, Rule};
+use super::store::{Flag, NONE};
 use super::touch::AHEAD;
 use super::{Edits, Run};
-use crate::graph::OUT;
+use crate::Effect;
 use crate::memory::prefetch;
 use crate::model::Status;
 use crate::model::method::Field;
-use crate::{Effect, NodeId};
 
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Makes the offers that start the step.
@@ -68,8 +67,8 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     fn offer_edits(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
         let (setting, context) = (self.setting, self.setting.context);
         for index in 0..self.scratch.scope.len() {
-            self.prefetch_ahead(Setting::<A, I>::UPSTREAM, |run, distance| {
-                run.scratch.scope.get(index + distance).copied()
+            self.setting.prefetch_ahead(Setting::<A, I>::UPSTREAM, |distance| {
+                self.scratch.scope.get(index + distance).copied()
             });
             let slot = self.scratch.scope[index] as usize;
             self.meter.tick(slot)?;
@@ -142,118 +141,10 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 
     /// Offers a variable's value to its dependents, and passes each offer that improves one to `take`.
     #[inline(always)]
-    fn push_from(&mut self, slot: usize, take: impl Fn(&mut Self, usize, u32, A::Value)) {
-        let (setting, context) = (self.setting, self.setting.context);
-        let (node, key) = setting.split(slot);
-        let value = self.table.store.cells.values[slot].clone();
-        for (ids, data, side) in context.graph.sided_runs(node, Setting::<A, I>::DOWNSTREAM) {
-            self.meter.edges_read += ids.len() as u64;
-            let offer = |to: NodeId, data| {
-                Field::<A, I>::along(&value, context.edge(node, to, key, data, side == OUT))
-            };
-            let mut candidates = u64::MAX >> (64 - ids.len());
-            if !std::mem::needs_drop::<A::Value>() {
-                // A first pass without branches lets the loads of a whole run overlap.
-                let values = &self.table.store.cells.values[..];
-                candidates = ids.iter().zip(data).rev().fold(0, |mask, (&to, data)| {
-                    2 * mask
-                        + u64::from(!Field::<A, I>::covers(&values[setting.slot(to, key)], &offer(to, data)))
-                });
-            }
-            while candidates != 0 {
-                let index = candidates.trailing_zeros() as usize;
-                candidates &= candidates - 1;
-                let (dependent, offer) = (setting.slot(ids[index], key), offer(ids[index], &data[index]));
-                if !Field::<A, I>::covers(&self.table.store.cells.values[dependent], &offer) {
-                    take(self, dependent, slot as u32, offer);
-                }
-            }
-        }
-    }
-
-    /// Takes an improving offer in the best-first step.
-    #[inline(always)]
-    fn improve(&mut self, slot: usize, input: u32, offer: A::Value) {
-        let store = &mut self.table.store;
-        let inverted = input != NONE && !Field::<A, I>::covers(&store.cells.values[input as usize], &offer);
-        store.save(slot);
-        store.clock += 1;
-        let mark = &mut store.cells.marks[slot];
-        (mark.stamp, mark.witness) = (store.clock, input);
-        if inverted {
-            self.break_promise(slot, input);
-        } else {
-            self.scratch.best.push(slot, &offer);
-        }
-        self.table.store.cells.values[slot] = offer;
-    }
-
-    /// Notes that `input` has yielded a value better than itself. Ranks then mean nothing, but if every improving
-    /// cycle is refused, the witnesses still form a tree.
-    #[cold]
-    fn break_promise(&mut self, slot: usize, input: u32) {
-        let (store, link) = (&mut self.table.store, (input, slot as u32));
-        if !A::UNBOUNDED {
-            self.broken = Some(link);
-            return;
-        }
-        store.cells.rule = Rule::Tree;
-        store.cells.broken.get_or_insert((link, 0));
-        if store.raise(slot, Flag::Queued) {
-            self.scratch.inverted.push(slot as u32);
-        }
-    }
-
-    /// Goes on best-first from the variables that got a value better than their input's, until there are none. A pass
-    /// settles each variable once, and there are about as many as a best path has such edges (Dinitz and Itzhak 2017).
-    fn push_in_passes(&mut self) -> Result<(), Stop> {
-        while !self.scratch.inverted.is_empty() {
-            for slot in self.scratch.inverted.drain(..) {
-                self.table.store.lower(slot as usize, Flag::Queued);
-                self.scratch.best.push(slot as usize, &self.table.store.cells.values[slot as usize]);
-            }
-            self.push_best_first()?;
-        }
-        Ok(self.refuse_faded_cycle()?)
-    }
-
-    fn push_best_first(&mut self) -> Result<(), Stop> {
-        let mut wave = std::mem::take(&mut self.scratch.wave);
-        while self.broken.is_none() && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
-        {
-            for stage in [0, 3] {
-                for &slot in wave.iter().take(if stage == 0 { AHEAD } else { AHEAD / 4 }) {
-                    let node = self.setting.split(slot as usize).0;
-                    self.setting.context.graph.prefetch(node, Setting::<A, I>::DOWNSTREAM, stage);
-                }
-            }
-            for (index, &slot) in wave.iter().enumerate() {
-                self.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |_, distance| {
-                    wave.get(index + distance).copied()
-                });
-                self.meter.tick(slot as usize)?;
-                self.push_from(slot as usize, Self::improve);
-                if A::UNBOUNDED && self.table.store.cells.rule == Rule::Tree {
-                    self.watch_for_cycle(slot as usize)?;
-                }
-            }
-        }
-        self.scratch.wave = wave;
-        Ok(())
-    }
-
-    /// Prefetches the edges of the slots that `ahead` says are a given distance from their turn.
-    #[inline(always)]
-    pub(super) fn prefetch_ahead(
-        &self,
-        direction: crate::Direction,
-        ahead: impl Fn(&Self, usize) -> Option<u32>,
-    ) {
-        for stage in 0..4 {
-            if let Some(slot) = ahead(self, AHEAD - usize::from(stage) * AHEAD / 4) {
-                self.setting.context.graph.prefetch(self.setting.split(slot as usize).0, direction, stage);
-            }
-        }
+    pub(super) fn push_from(&mut self, slot: usize, take: impl Fn(&mut Self, usize, u32, A::Value)) {
+        let take = |run: &mut Self, dependent, offer| take(run, dependent, slot as u32, offer);
+        self.meter.edges_read +=
+            self.setting.make_offers(self, |run| &run.table.store.cells.values, slot, take);
     }
 
     /// Takes an improving offer in the first-in-first-out step.
@@ -276,8 +167,8 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 
     fn push_in_rounds(&mut self) -> Result<(), Stop> {
         while let Some(slot) = self.scratch.rounds.pop() {
-            self.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |run, distance| {
-                Some(run.scratch.rounds.ahead(distance)? as u32)
+            self.setting.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |distance| {
+                Some(self.scratch.rounds.ahead(distance)? as u32)
             });
             let store = &mut self.table.store;
             store.lower(slot, Flag::Queued);

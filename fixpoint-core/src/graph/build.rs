@@ -6,7 +6,7 @@ use super::lists::Lists;
 use super::{Data, Graph, Kind, NodeId, Topology, Version, check_bound};
 use crate::Error;
 use crate::bits::Bits;
-use crate::memory::{filled, prefetch, table};
+use crate::memory::{filled, prefetch, reserve, table};
 
 /// Collects nodes and edges in any order and makes a [`Graph`] of them, faster than a batch would.
 pub struct Builder<N = (), E = ()> {
@@ -31,16 +31,9 @@ impl<N: Data + Default, E: Data> Builder<N, E> {
 
     /// Makes room for about this many more edges.
     pub fn reserve(&mut self, edges: usize) -> &mut Self {
-        fn grow<T>(vector: &mut Vec<T>, more: usize) {
-            if vector.capacity() - vector.len() < more {
-                let mut larger = table(vector.len() + more.max(vector.len()));
-                larger.append(vector);
-                *vector = larger;
-            }
-        }
-        grow(&mut self.tails, edges);
-        grow(&mut self.heads, edges);
-        grow(&mut self.data, edges);
+        reserve(&mut self.tails, edges);
+        reserve(&mut self.heads, edges);
+        reserve(&mut self.data, edges);
         self
     }
 

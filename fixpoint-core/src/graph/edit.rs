@@ -200,8 +200,8 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
             let (tail, head) = kind.ends(op.tail, op.head);
             out_lists.prefetch_hub(tail);
             in_lists.prefetch_hub(head);
-            out_lists.prefetch_directory(tail, head);
-            in_lists.prefetch_directory(head, tail);
+            out_lists.prefetch_directory(tail);
+            in_lists.prefetch_directory(head);
             out_lists.prefetch_entry(out_data, tail, head);
             in_lists.prefetch_entry(in_data, head, tail);
         }
@@ -263,8 +263,8 @@ fn edit_lists<E: Clone>(
         if let Some(key) = keys.get(at + 18) {
             lists.prefetch_hub(key.node);
         }
-        if let Some(key) = keys.get(at + 12) {
-            lists.prefetch_directory(key.node, key.other);
+        if let Some(key) = keys.get(at + 12).filter(|key| key.node != keys[at + 11].node) {
+            lists.prefetch_directory(key.node);
         }
         if let Some(key) = keys.get(at + 6) {
             lists.prefetch_entry(data, key.node, key.other);

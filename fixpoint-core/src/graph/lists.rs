@@ -198,11 +198,15 @@ impl Lists {
     }
 
     #[inline]
-    pub fn prefetch_directory(&self, node: NodeId, id: NodeId) {
-        if let Some(hub) = self.hub(node) {
-            let guess = id.index() * hub.blocks.len() / self.heads.len();
-            prefetch(&hub.fences, guess);
-            prefetch(&hub.blocks, guess);
+    pub fn prefetch_directory(&self, node: NodeId) {
+        if let Some(Hub { fences, blocks }) = self.hub(node) {
+            if blocks.len() <= 48 {
+                prefetch_range(fences, 0, fences.len());
+                prefetch_range(blocks, 0, blocks.len());
+            } else {
+                // The first three levels of the binary search.
+                (1..8).for_each(|eighth| prefetch(fences, eighth * fences.len() / 8));
+            }
         }
     }
 
