@@ -9,9 +9,9 @@ use fixpoint_algorithms::Apsp;
 use petgraph::csr::Csr;
 use rayon::prelude::*;
 
-use crate::measure::{Times, median};
+use crate::measure::{Times, median, on_threads};
 use crate::ours::{batch, build};
-use crate::report::figure;
+use crate::report::{figure, header};
 use crate::workload::Edit;
 
 const NODES: u32 = 2_000;
@@ -21,12 +21,11 @@ const UPDATES: usize = 2_000;
 /// Insertions and deletions alternate on a uniform random graph with weights from 1 to 255.
 pub fn run(threads: &[usize]) -> Result<()> {
     println!("# apsp: {NODES} nodes, {EDGES} edges, {UPDATES} updates of each kind\n");
-    println!(
-        "| threads | our batch run ms | update | mean µs | 99th % µs | pairs changed | × batch run | petgraph ms | × petgraph |"
+    header(
+        "threads | our batch run ms | update | mean µs | 99th % µs | pairs changed | × batch run | petgraph ms | × petgraph",
     );
-    println!("|{}", "---|".repeat(9));
     for &threads in threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(|| measure(threads))?;
+        on_threads(threads, || measure(threads))?;
     }
     Ok(())
 }
@@ -55,7 +54,7 @@ fn measure(threads: usize) -> Result<()> {
             changed[kind] += answer
                 .distance
                 .changes()
-                .map(|change| black_box((change.variable, change.new.copied())))
+                .inspect(|change| _ = black_box((change.variable, change.new.copied())))
                 .count();
             times[kind].0.push(began.elapsed().as_secs_f64());
         }

@@ -1,5 +1,7 @@
 //! What is measured.
 
+use std::fmt;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Instant;
 
 use crate::workload::Size;
@@ -15,10 +17,55 @@ pub enum Algorithm {
     Widest,
 }
 
-/// An answer in a form that all systems can give, with one number for each node: its distance (`u64::MAX` without
-/// a path), the least node of its component, the set of pattern nodes that it matches, 1 if the search reached it,
-/// its triangles, or its width.
-pub type Digest = Vec<u64>;
+impl Algorithm {
+    /// The speed-up over a batch run that Fan et al. (2021) report for batches of 1%.
+    pub fn published(self) -> Option<f64> {
+        match self {
+            Self::Sssp => Some(20.1),
+            Self::Cc => Some(7.7),
+            Self::Sim => Some(39.6),
+            Self::Dfs => Some(3.1),
+            Self::Lcc => Some(18.7),
+            Self::Widest => None,
+        }
+    }
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Sssp => "SSSP",
+            Self::Cc => "CC",
+            Self::Sim => "Sim",
+            Self::Dfs => "DFS",
+            Self::Lcc => "LCC",
+            Self::Widest => "Widest path",
+        })
+    }
+}
+
+/// A checksum of an answer, in a form that all systems can give: the sum of the hashes of its facts.
+///
+/// A fact is a node with its finite distance, the least node of its component, a pattern node that it matches, its
+/// triangles if it has any, or its width. A search has one for each node that it reached, with 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Digest(pub u64);
+
+impl Digest {
+    /// Adds a fact `times` times, or takes it away if that is negative.
+    pub fn add(&mut self, fact: (u32, u64), times: i32) {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(fact);
+        self.0 = self.0.wrapping_add(hash.wrapping_mul(i64::from(times).cast_unsigned()));
+    }
+}
+
+impl FromIterator<(u32, u64)> for Digest {
+    fn from_iter<I: IntoIterator<Item = (u32, u64)>>(facts: I) -> Self {
+        let mut digest = Self::default();
+        facts.into_iter().for_each(|fact| digest.add(fact, 1));
+        digest
+    }
+}
 
 /// The seconds that each batch of a stream took.
 #[derive(Clone, Debug, Default)]
@@ -43,10 +90,34 @@ pub struct Ours {
     pub batches: Times,
     /// The graph edit alone.
     pub edits: Times,
-    /// The seconds of a run from scratch after the last batch.
+    /// The seconds of a run from scratch at the end of the stream's chain.
     pub batch_run: f64,
     /// How many batches started over.
     pub recomputed: usize,
+    /// The most bytes up to the stream's end, building the graph included.
+    pub peak: Option<f64>,
+    /// The answer after the last batch.
+    pub answer: Digest,
+    /// The answer after the batch at which a peer stopped.
+    pub answer_at_stop: Option<Digest>,
+}
+
+impl Ours {
+    /// How many times faster a batch is than a run from scratch, graph edit included.
+    pub fn speed_up(&self) -> f64 {
+        self.batch_run / self.batches.mean()
+    }
+}
+
+/// Another system on one stream.
+#[derive(Clone, Debug)]
+pub struct Theirs {
+    /// The batches that it finished, or its one run from scratch if it is not incremental.
+    pub times: Times,
+    /// The most bytes up to then, its graph included.
+    pub peak: Option<f64>,
+    /// Its answer then.
+    pub answer: Digest,
 }
 
 /// One algorithm on one stream and one number of threads.
@@ -54,8 +125,17 @@ pub struct Row {
     pub threads: usize,
     pub size: Size,
     pub ours: Ours,
-    /// The seconds of petgraph's run from scratch after the last batch, on a `Csr` that is built already.
-    pub petgraph: Option<f64>,
+    pub petgraph: Option<Theirs>,
+    pub differential: Option<Theirs>,
+}
+
+/// Runs `work` on a pool of this many threads.
+pub fn on_threads<T: Send>(
+    threads: usize,
+    work: impl FnOnce() -> anyhow::Result<T> + Send,
+) -> anyhow::Result<T> {
+    anyhow::ensure!(threads > 0, "--threads must be at least 1");
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work)
 }
 
 /// Runs `work` three times, or once if that takes long, and returns the median seconds with the last result.

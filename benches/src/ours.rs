@@ -3,15 +3,17 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use fixpoint_algorithms::{Cc, Dfs, Lcc, Pattern, Sim, Sssp};
 use fixpoint_core::model::Status;
-use fixpoint_core::{Batch, Builder, Column, Error, Kind, Query, Reads};
+use fixpoint_core::{Batch, Builder, Column, Kind, Query, Reads};
 use fixpoint_io::generate::{PATTERN, PATTERN_LABELS};
 
+use crate::forest;
 use crate::measure::{Algorithm, Digest, Ours, median};
+use crate::memory::Meter;
 use crate::widest::Widest;
-use crate::workload::{Edge, Edit, Stream, Workload};
+use crate::workload::{Chain, Edge, Edit, Workload};
 
 pub type Graph = fixpoint_core::Graph<u8, u32>;
 
@@ -45,66 +47,143 @@ pub fn pattern() -> Result<Pattern<u8>> {
     )?)
 }
 
-pub fn run(algorithm: Algorithm, workload: &Workload, stream: &Stream) -> Result<(Ours, Digest)> {
-    let graph = build(&workload.labels, workload.before(stream))?;
-    let (pattern, mut digest) = (pattern()?, vec![0; workload.labels.len()]);
-    let ours = match algorithm {
-        Algorithm::Sssp => follow(
-            graph,
-            stream,
-            |graph| Sssp::run(graph, workload.source),
-            |node, &distance| {
-                digest[node.index()] = if distance == u32::MAX { u64::MAX } else { distance.into() };
-            },
-        ),
-        Algorithm::Cc => follow(graph, stream, Cc::run, |node, least| digest[node.index()] = least.0.into()),
-        Algorithm::Sim => follow(
-            graph,
-            stream,
-            |graph| Sim::run(graph, pattern.clone()),
-            |(node, key), &matches| {
-                digest[node.index()] |= u64::from(matches) << key;
-            },
-        ),
-        Algorithm::Dfs => follow(graph, stream, Dfs::run, |node, _| digest[node.index()] = 1),
-        Algorithm::Lcc => {
-            follow(graph, stream, Lcc::run, |node, counts| digest[node.index()] = counts.triangles)
-        }
-        Algorithm::Widest => follow(
-            graph,
-            stream,
-            |graph| Widest::run(graph, workload.source),
-            |node, &width| digest[node.index()] = width.into(),
-        ),
-    }?;
-    Ok((ours, digest))
+/// What one batch cost.
+pub struct Cost {
+    /// The seconds of the graph edit, the update, and reading the change list.
+    pub total: f64,
+    /// The seconds of the graph edit alone.
+    pub edit: f64,
+    pub recomputed: bool,
 }
 
-/// Times a query through a stream, then passes each final value to `each`.
-pub fn follow<A: Status<Node: Reads<u8>, Edge: Reads<u32>>>(
-    mut graph: Graph,
-    stream: &Stream,
-    run: impl Fn(&Graph) -> Result<Query<A>, Error>,
-    mut each: impl FnMut(fixpoint_core::Variable<A>, &A::Value),
-) -> Result<Ours> {
-    let (mut query, mut ours) = (run(&graph)?, Ours::default());
-    for edits in &stream.batches {
+/// A query of any of the algorithms.
+pub trait Live {
+    fn apply(&mut self, graph: &mut Graph, edits: &[Edit]) -> Result<Cost>;
+
+    /// The answer. A search has many right ones, so this checks its certificate.
+    fn digest(&self, graph: &Graph) -> Result<Digest>;
+}
+
+struct Running<A: Status> {
+    query: Query<A>,
+    digest: fn(&Graph, &Column<A>) -> Result<Digest>,
+}
+
+impl<A: Status<Node: Reads<u8>, Edge: Reads<u32>>> Live for Running<A> {
+    fn apply(&mut self, graph: &mut Graph, edits: &[Edit]) -> Result<Cost> {
         let batch = batch(edits);
         let began = Instant::now();
         let applied = graph.apply(&batch)?;
-        let edited = began.elapsed();
-        let answer = query.update(&graph, &applied)?;
+        let edit = began.elapsed().as_secs_f64();
+        let answer = self.query.update(graph, &applied)?;
         let column: &Column<A> = A::column(&answer);
         column
             .changes()
             .for_each(|change| _ = black_box((change.variable, change.old.cloned(), change.new.cloned())));
         drop(applied);
-        ours.batches.0.push(began.elapsed().as_secs_f64());
-        ours.edits.0.push(edited.as_secs_f64());
-        ours.recomputed += usize::from(answer.work().recomputed);
+        Ok(Cost { total: began.elapsed().as_secs_f64(), edit, recomputed: answer.work().recomputed })
     }
-    A::column(query.answer(&graph)?.fields()).iter().for_each(|(variable, value)| each(variable, value));
-    let (seconds, fresh) = median(|| run(&graph));
-    fresh?;
-    Ok(Ours { batch_run: seconds, ..ours })
+
+    fn digest(&self, graph: &Graph) -> Result<Digest> {
+        (self.digest)(graph, A::column(self.query.answer(graph)?.fields()))
+    }
+}
+
+/// Runs an algorithm from scratch.
+pub fn start(algorithm: Algorithm, graph: &Graph, source: u32) -> Result<Box<dyn Live>> {
+    Ok(match algorithm {
+        Algorithm::Sssp => Box::new(Running::<Sssp<u32>> {
+            query: Sssp::run(graph, source)?,
+            digest: |_, distances| {
+                let reached = distances.iter().filter(|&(_, &distance)| distance != u32::MAX);
+                Ok(reached.map(|(node, &distance)| (node.0, distance.into())).collect())
+            },
+        }),
+        Algorithm::Cc => Box::new(Running::<Cc> {
+            query: Cc::run(graph)?,
+            digest: |_, least| Ok(least.iter().map(|(node, least)| (node.0, least.0.into())).collect()),
+        }),
+        Algorithm::Sim => Box::new(Running::<Sim<u8>> {
+            query: Sim::run(graph, pattern()?)?,
+            digest: |_, pairs| {
+                let matches = pairs.iter().filter(|&(_, &matches)| matches);
+                Ok(matches.map(|((node, key), _)| (node.0, key as u64)).collect())
+            },
+        }),
+        Algorithm::Dfs => Box::new(Running::<Dfs> {
+            query: Dfs::run(graph)?,
+            digest: |graph, parents| {
+                forest::check(graph, parents)?;
+                Ok(parents.iter().map(|(node, _)| (node.0, 0)).collect())
+            },
+        }),
+        Algorithm::Lcc => Box::new(Running::<Lcc> {
+            query: Lcc::run(graph)?,
+            digest: |_, counts| {
+                let triangles = counts.iter().map(|(node, counts)| (node.0, counts.triangles));
+                Ok(triangles.filter(|&(_, triangles)| triangles > 0).collect())
+            },
+        }),
+        Algorithm::Widest => Box::new(Running::<Widest> {
+            query: Widest::run(graph, source)?,
+            digest: |_, widths| Ok(widths.iter().map(|(node, &width)| (node.0, width.into())).collect()),
+        }),
+    })
+}
+
+/// Fails unless a run from scratch gives this answer.
+pub fn verify(algorithm: Algorithm, graph: &Graph, source: u32, answer: Digest) -> Result<()> {
+    // A search's digest has passed its certificate, which a fresh run could add nothing to.
+    if algorithm != Algorithm::Dfs {
+        let fresh = start(algorithm, graph, source)?.digest(graph)?;
+        ensure!(fresh == answer, "{algorithm} differs from a fresh run");
+    }
+    Ok(())
+}
+
+/// How to check one stream.
+#[derive(Clone, Copy)]
+pub struct Check {
+    /// Whether to compare its end with a run from scratch. The end of a chain always is.
+    pub fresh: bool,
+    /// After how many batches a peer stopped.
+    pub stop: Option<usize>,
+}
+
+/// Times a query through each stream of a chain.
+pub fn run(algorithm: Algorithm, workload: &Workload, chain: &Chain, checks: &[Check]) -> Result<Vec<Ours>> {
+    let (mut meter, source) = (Meter::start(), workload.source);
+    let mut graph = build(&workload.labels, workload.before(chain))?;
+    let (mut query, mut results) = (start(algorithm, &graph, source)?, Vec::new());
+    for (stream, check) in chain.streams.iter().zip(checks) {
+        let (mut ours, place) = (Ours::default(), || format!("in the {} stream", stream.size));
+        for (done, edits) in (1..).zip(&stream.batches) {
+            let cost = query.apply(&mut graph, edits).with_context(place)?;
+            ours.batches.0.push(cost.total);
+            ours.edits.0.push(cost.edit);
+            ours.recomputed += usize::from(cost.recomputed);
+            if check.stop == Some(done) {
+                ours.answer_at_stop = Some(query.digest(&graph).with_context(place)?);
+            }
+        }
+        ours.peak = meter.peak();
+        ours.answer = query.digest(&graph).with_context(place)?;
+        if results.len() + 1 < chain.streams.len() {
+            if check.fresh {
+                verify(algorithm, &graph, source, ours.answer).with_context(place)?;
+            }
+            meter.resume(ours.peak);
+            results.push(ours);
+        } else {
+            let (batch_run, fresh) = median(|| start(algorithm, &graph, source));
+            ensure!(
+                fresh?.digest(&graph)? == ours.answer,
+                "{algorithm} differs from a fresh run {}",
+                place()
+            );
+            results.push(ours);
+            results.iter_mut().for_each(|ours| ours.batch_run = batch_run);
+        }
+    }
+    Ok(results)
 }

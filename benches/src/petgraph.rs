@@ -6,50 +6,77 @@ use petgraph::csr::Csr;
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, VisitMap};
 
-use crate::measure::{Algorithm, Digest, median};
-use crate::workload::{Stream, Workload};
+use crate::measure::{Algorithm, Digest, Theirs, Times, median};
+use crate::memory::Meter;
+use crate::workload::Edge;
 
-/// The seconds of one run on the graph after the stream, and its answer; `None` if petgraph lacks the algorithm.
-pub fn run(algorithm: Algorithm, workload: &Workload, stream: &Stream) -> Result<Option<(f64, Digest)>> {
-    if matches!(algorithm, Algorithm::Sim | Algorithm::Lcc | Algorithm::Widest) {
-        return Ok(None);
+type Graph = Csr<(), u32>;
+
+/// One run of each algorithm that petgraph has, all on one graph. `edges` is called only if there is one.
+pub fn run(
+    algorithms: &[Algorithm],
+    nodes: usize,
+    source: u32,
+    edges: impl FnOnce() -> Vec<Edge>,
+) -> Result<Vec<(Algorithm, Theirs)>> {
+    let kernel = |&algorithm: &Algorithm| -> Option<(_, Kernel)> {
+        match algorithm {
+            Algorithm::Sssp => Some((algorithm, distances)),
+            Algorithm::Cc => Some((algorithm, components)),
+            Algorithm::Dfs => Some((algorithm, search)),
+            Algorithm::Sim | Algorithm::Lcc | Algorithm::Widest => None,
+        }
+    };
+    let kernels: Vec<_> = algorithms.iter().filter_map(kernel).collect();
+    if kernels.is_empty() {
+        return Ok(Vec::new());
     }
-    let (edges, nodes) = (workload.after(stream), 0..workload.labels.len() as u32);
-    let mut graph: Csr<(), u32> = Csr::from_sorted_edges(&edges).map_err(|error| anyhow!("{error:?}"))?;
-    while graph.node_count() < nodes.len() {
+    let edges = edges();
+    let mut meter = Meter::start();
+    let mut graph = Graph::from_sorted_edges(&edges).map_err(|error| anyhow!("{error:?}"))?;
+    while graph.node_count() < nodes {
         graph.add_node(());
     }
-    Ok(Some(match algorithm {
-        Algorithm::Sssp => {
-            let (seconds, distances) =
-                median(|| dijkstra(&graph, workload.source, None, |edge| *edge.weight()));
-            (
-                seconds,
-                nodes
-                    .map(|node| distances.get(&node).map_or(u64::MAX, |&distance| distance.into()))
-                    .collect(),
-            )
+    let built = meter.peak();
+    let measure = |(algorithm, kernel): (_, Kernel)| {
+        meter.resume(built);
+        let (seconds, answer) = kernel(&graph, source);
+        (algorithm, Theirs { times: Times(vec![seconds]), peak: meter.peak(), answer })
+    };
+    Ok(kernels.into_iter().map(measure).collect())
+}
+
+/// Gives the seconds of a run from a source, and its answer.
+type Kernel = fn(&Graph, u32) -> (f64, Digest);
+
+fn nodes(graph: &Graph) -> std::ops::Range<u32> {
+    0..graph.node_count() as u32
+}
+
+fn distances(graph: &Graph, source: u32) -> (f64, Digest) {
+    let (seconds, distances) = median(|| dijkstra(graph, source, None, |edge| *edge.weight()));
+    (seconds, distances.into_iter().map(|(node, distance)| (node, distance.into())).collect())
+}
+
+fn components(graph: &Graph, _: u32) -> (f64, Digest) {
+    // The timed function returns only the number of components, so their members are found again.
+    let (seconds, _) = median(|| connected_components(graph));
+    let (mut sets, mut least) = (UnionFind::new(graph.node_count()), vec![None; graph.node_count()]);
+    for tail in nodes(graph) {
+        graph.neighbors_slice(tail).iter().for_each(|&head| _ = sets.union(tail, head));
+    }
+    let fact = |node| (node, u64::from(*least[sets.find_mut(node) as usize].get_or_insert(node)));
+    (seconds, nodes(graph).map(fact).collect())
+}
+
+fn search(graph: &Graph, _: u32) -> (f64, Digest) {
+    let (seconds, search) = median(|| {
+        let mut search = Dfs::empty(graph);
+        for root in nodes(graph) {
+            search.move_to(root);
+            while search.next(graph).is_some() {}
         }
-        Algorithm::Cc => {
-            // The timed function returns only the number of components, so their members are found again.
-            let (seconds, _) = median(|| connected_components(&graph));
-            let (mut sets, mut least) = (UnionFind::new(nodes.len()), vec![None; nodes.len()]);
-            edges.iter().for_each(|&(tail, head, _)| _ = sets.union(tail, head));
-            (
-                seconds,
-                nodes.map(|node| *least[sets.find_mut(node) as usize].get_or_insert(node.into())).collect(),
-            )
-        }
-        _ => {
-            let (seconds, search) = median(|| {
-                let mut search = Dfs::empty(&graph);
-                for root in nodes.clone() {
-                    search.move_to(root);
-                    while search.next(&graph).is_some() {}
-                }
-                search
-            });
-            (seconds, nodes.map(|node| search.discovered.is_visited(&node).into()).collect())
-        }
-    }))
+        search
+    });
+    (seconds, nodes(graph).filter(|node| search.discovered.is_visited(node)).map(|node| (node, 0)).collect())
 }

@@ -6,8 +6,10 @@ use std::path::Path;
 use std::str::FromStr;
 
 use anyhow::{Context, Result, bail, ensure};
-use fixpoint_io::generate::{self, Model, Recipe};
+use fixpoint_io::generate::{Model, Recipe};
 use fixpoint_io::{Columns, Input, Names, Update, UpdateReader};
+
+use crate::generated::Generated;
 
 /// Tail, head and weight.
 pub type Edge = (u32, u32, u32);
@@ -53,14 +55,57 @@ impl Size {
             [(0.01, 20), (0.1, 10), (1.0, 5), (4.0, 2)].into_iter().find(|&(most, _)| percent <= most);
         (2 * ((percent * edges as f64 / 200.0) as usize).max(1), batches.map_or(1, |(_, count)| count))
     }
+
+    /// The updates in a stream.
+    fn updates(self, edges: usize) -> usize {
+        let (updates, count) = self.shape(edges);
+        updates * count
+    }
 }
 
-/// Batches that insert absent edges and delete present ones in equal numbers, and edit no edge twice.
+/// Batches of one size that insert absent edges and delete present ones in equal numbers.
 pub struct Stream {
     pub size: Size,
+    pub batches: Vec<Vec<Edit>>,
+}
+
+/// Streams that follow each other on one graph, so that each system loads it once. No edge is edited twice.
+pub struct Chain {
     /// The workload's edges that are left out at the start, for the batches to insert. They ascend.
     held_out: Vec<Edge>,
-    pub batches: Vec<Vec<Edit>>,
+    pub streams: Vec<Stream>,
+}
+
+impl Chain {
+    /// Cuts a stream of each size from the edits.
+    fn cut(sizes: &[Size], edges: usize, held_out: Vec<Edge>, mut edits: impl Iterator<Item = Edit>) -> Self {
+        let stream = |&size: &Size| {
+            let (updates, count) = size.shape(edges);
+            Stream { size, batches: (0..count).map(|_| edits.by_ref().take(updates).collect()).collect() }
+        };
+        Self { held_out, streams: sizes.iter().map(stream).collect() }
+    }
+
+    /// The edits of the first `streams` streams.
+    pub fn edits(&self, streams: usize) -> impl Iterator<Item = Edit> {
+        self.streams[..streams].iter().flat_map(|stream| &stream.batches).flatten().copied()
+    }
+}
+
+/// Groups the sizes into chains that edit at most a fifth of the edges, or have one stream. Gives each one's updates.
+fn group(sizes: &[Size], edges: usize) -> Vec<(Vec<Size>, usize)> {
+    let mut groups: Vec<(Vec<Size>, usize)> = Vec::new();
+    for &size in sizes {
+        let updates = size.updates(edges);
+        match groups.last_mut() {
+            Some((group, total)) if *total + updates <= edges / 5 => {
+                group.push(size);
+                *total += updates;
+            }
+            _ => groups.push((vec![size], updates)),
+        }
+    }
+    groups
 }
 
 pub struct Workload {
@@ -69,7 +114,8 @@ pub struct Workload {
     /// A label from 0 to 4 for each node.
     pub labels: Vec<u8>,
     pub source: u32,
-    pub streams: Vec<Stream>,
+    /// Together they have one stream of each size.
+    pub chains: Vec<Chain>,
 }
 
 impl Workload {
@@ -80,57 +126,30 @@ impl Workload {
             _ => Self::read(Path::new(name), sizes)?,
         };
         ensure!(workload.edges.len() >= 8, "{name} has too few edges to measure");
-        let mut given = std::mem::take(&mut workload.streams);
-        for &size in sizes {
-            let stream = given.iter().position(|stream| stream.size == size).map(|at| given.swap_remove(at));
-            workload.streams.push(stream.unwrap_or_else(|| workload.hold_out(size)));
+        let given: Vec<_> = workload.chains.iter().flat_map(|chain| &chain.streams).map(|s| s.size).collect();
+        let missing: Vec<_> = sizes.iter().copied().filter(|size| !given.contains(size)).collect();
+        for (sizes, updates) in group(&missing, workload.edges.len()) {
+            workload.chains.push(workload.hold_out(&sizes, updates));
         }
         Ok(workload)
     }
 
-    fn new(mut edges: Vec<Edge>, labels: Vec<u8>, streams: Vec<Stream>) -> Self {
+    fn new(mut edges: Vec<Edge>, labels: Vec<u8>, chains: Vec<Chain>) -> Self {
         rayon::slice::ParallelSliceMut::par_sort_unstable(&mut edges[..]);
         edges.dedup_by_key(|&mut (tail, head, _)| (tail, head));
         let source = edges.chunk_by(|a, b| a.0 == b.0).max_by_key(|row| row.len()).map_or(0, |row| row[0].0);
-        Self { edges, labels, source, streams }
+        Self { edges, labels, source, chains }
     }
 
     fn generate(recipe: Recipe, sizes: &[Size]) -> Result<Self> {
-        let generated = recipe.generate()?;
-        // Numbered by first appearance, as reading the same graph from a file would.
-        let (mut numbers, mut count) =
-            (vec![u32::MAX; generated.labels().last().map_or(0, |(id, _)| id as usize + 1)], 0);
-        let mut number = |id: u32| {
-            if numbers[id as usize] == u32::MAX {
-                (numbers[id as usize], count) = (count, count + 1);
-            }
-            numbers[id as usize]
-        };
-        let edges: Vec<_> = generated
-            .edges()
-            .map(|(tail, head, weight)| (number(tail), number(head), weight.into()))
+        let generated = Generated::new(recipe)?;
+        let edges: Vec<_> = generated.edges().collect();
+        let chains = group(sizes, edges.len())
+            .into_iter()
+            .filter(|&(_, updates)| generated.edits().take(updates).count() == updates)
+            .map(|(sizes, _)| Chain::cut(&sizes, edges.len(), Vec::new(), generated.edits()))
             .collect();
-        let mut labels = vec![0; generated.labels().len()];
-        generated.labels().for_each(|(id, label)| labels[number(id) as usize] = label as u8 - b'a');
-        let mut streams = Vec::new();
-        for &size in sizes {
-            let (updates, count) = size.shape(edges.len());
-            let mut edit = |edit| match edit {
-                generate::Edit::Insert(tail, head, weight) => {
-                    Edit::Insert((number(tail), number(head), weight.into()))
-                }
-                generate::Edit::Delete(tail, head) => Edit::Delete(number(tail), number(head)),
-            };
-            let batches: Vec<Vec<_>> = generated
-                .updates(updates)
-                .take(count)
-                .map(|batch| batch.into_iter().map(&mut edit).collect())
-                .collect();
-            if batches.iter().map(Vec::len).sum::<usize>() == updates * count {
-                streams.push(Stream { size, held_out: Vec::new(), batches });
-            }
-        }
-        Ok(Self::new(edges, labels, streams))
+        Ok(Self::new(edges, generated.labels, chains))
     }
 
     fn read(path: &Path, sizes: &[Size]) -> Result<Self> {
@@ -143,7 +162,7 @@ impl Workload {
             .collect::<Result<_>>()?;
 
         let mut given = HashMap::new();
-        let mut streams = Vec::new();
+        let mut chains = Vec::new();
         if path.is_dir() {
             fixpoint_io::read_labels(Input::open(path.join("labels.txt"))?, &mut names, |node, label| {
                 given.insert(node.0, label.bytes().next().unwrap_or(0).wrapping_sub(b'a'));
@@ -154,41 +173,41 @@ impl Workload {
             let file = path.join(format!("updates-{}.txt", size.to_string().trim_end_matches('%')));
             if file.exists() {
                 let batches = read_batches(&file, &mut names).with_context(|| file.display().to_string())?;
-                streams.push(Stream { size, held_out: Vec::new(), batches });
+                ensure!(!batches.is_empty(), "{} has no batch", file.display());
+                // Each file starts from the same graph.
+                chains.push(Chain { held_out: Vec::new(), streams: vec![Stream { size, batches }] });
             }
         }
         let mut random = fastrand::Rng::with_seed(1);
         let labels =
             (0..names.len() as u32).map(|node| given.get(&node).copied().unwrap_or_else(|| random.u8(..5)));
-        Ok(Self::new(edges, labels.collect(), streams))
+        Ok(Self::new(edges, labels.collect(), chains))
     }
 
-    /// A stream made of the graph's own edges: some are left out at first and inserted, and others are deleted.
-    fn hold_out(&self, size: Size) -> Stream {
-        let (updates, count) = size.shape(self.edges.len());
+    /// A chain made of the graph's own edges: some are left out at first and inserted, and others are deleted.
+    fn hold_out(&self, sizes: &[Size], updates: usize) -> Chain {
         let mut chosen = self.edges.clone();
         fastrand::Rng::with_seed(1).shuffle(&mut chosen);
-        chosen.truncate(updates * count);
+        chosen.truncate(updates);
         let edit = |(index, &edge): (usize, &Edge)| {
             if index % 2 == 0 { Edit::Insert(edge) } else { Edit::Delete(edge.0, edge.1) }
         };
-        let edits: Vec<_> = chosen.iter().enumerate().map(edit).collect();
-        let mut held_out: Vec<_> = chosen.into_iter().step_by(2).collect();
+        let mut held_out: Vec<_> = chosen.iter().copied().step_by(2).collect();
         held_out.sort_unstable();
-        Stream { size, held_out, batches: edits.chunks(updates).map(<[_]>::to_vec).collect() }
+        Chain::cut(sizes, self.edges.len(), held_out, chosen.iter().enumerate().map(edit))
     }
 
-    /// The edges before a stream's first batch, in ascending order.
-    pub fn before<'a>(&'a self, stream: &'a Stream) -> impl Iterator<Item = Edge> + 'a {
-        let mut held_out = stream.held_out.iter().peekable();
+    /// The edges before a chain's first batch, in ascending order.
+    pub fn before<'a>(&'a self, chain: &'a Chain) -> impl Iterator<Item = Edge> + 'a {
+        let mut held_out = chain.held_out.iter().peekable();
         self.edges.iter().copied().filter(move |edge| held_out.next_if_eq(&edge).is_none())
     }
 
-    /// The edges after its last batch, in ascending order.
-    pub fn after(&self, stream: &Stream) -> Vec<Edge> {
+    /// The edges after its first `streams` streams, in ascending order.
+    pub fn after(&self, chain: &Chain, streams: usize) -> Vec<Edge> {
         let (mut inserted, mut deleted) = (Vec::new(), Vec::new());
-        for edit in stream.batches.iter().flatten() {
-            match *edit {
+        for edit in chain.edits(streams) {
+            match edit {
                 Edit::Insert(edge) => inserted.push(edge),
                 Edit::Delete(tail, head) => deleted.push((tail, head)),
             }
@@ -197,7 +216,7 @@ impl Workload {
         inserted.sort_unstable();
         let mut deleted = deleted.into_iter().peekable();
         let mut edges: Vec<_> = self
-            .before(stream)
+            .before(chain)
             .filter(|&(tail, head, _)| deleted.next_if_eq(&(tail, head)).is_none())
             .collect();
         edges.append(&mut inserted);
