@@ -6,6 +6,7 @@
 
 use fixpoint_core::step::{Interrupt, Scope, Step, Timeline};
 use fixpoint_core::{Direction, Effect, Fixpoint, Kind, NodeId, Unread, View};
+use serde::{Deserialize, Serialize};
 
 use crate::flags::Flags;
 
@@ -24,11 +25,12 @@ pub struct Dfs {
 }
 
 /// The step of [`Dfs`]: the order in which the search enters and leaves each node.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Traversal {
     /// Holds [`entering`] and [`leaving`] of every node.
     tour: Timeline,
     /// The nodes of the visit in progress.
+    #[serde(skip)]
     seen: Flags,
 }
 

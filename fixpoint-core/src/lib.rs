@@ -10,6 +10,7 @@ pub mod lattice;
 mod memory;
 pub mod model;
 mod options;
+mod persist;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod query;

@@ -1,5 +1,7 @@
 //! Order maintenance, after Bender, Cole, Demaine, Farach-Colton and Zito (2002).
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use crate::memory::filled;
 
 /// Labels lie below this.
@@ -153,6 +155,31 @@ impl Timeline {
             Some(log) => log.drain(..).rev().for_each(|(index, cell)| self.cells[index as usize] = cell),
             None => self.cells.clear(),
         }
+    }
+}
+
+/// Written as each item's place in the sequence, so that a damaged number cannot ask for much memory.
+impl Serialize for Timeline {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut places = vec![None; self.cells.len().saturating_sub(1)];
+        (0u32..).zip(self.iter()).for_each(|(place, item)| places[item] = Some(place));
+        places.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Timeline {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let places = Vec::<Option<u32>>::deserialize(deserializer)?;
+        let mut items = vec![usize::MAX; places.iter().flatten().count()];
+        for (item, place) in places.iter().enumerate() {
+            if let Some(entry) = place.and_then(|place| items.get_mut(place as usize)) {
+                *entry = item;
+            }
+        }
+        crate::persist::require(items.iter().all(|&item| item < u32::MAX as usize), "an order has a gap")?;
+        let mut timeline = Self::default();
+        timeline.insert_after(None, &items);
+        Ok(timeline)
     }
 }
 

@@ -40,8 +40,9 @@ impl Clustering {
 }
 
 /// The step of [`Lcc`]. It keeps only working memory.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub struct TriangleCount {
+    #[serde(skip)]
     workers: Vec<delta::Worker>,
 }
 

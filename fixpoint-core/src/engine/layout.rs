@@ -21,7 +21,7 @@ pub(crate) struct Layout {
     pub readers: Vec<Vec<usize>>,
     pub edges: EdgeSlots,
     /// For [`Links::Listed`]: an edge from each input to its reader.
-    listed: Option<Graph>,
+    pub listed: Option<Graph>,
     /// The edit to `listed` in the last update.
     pub relisted: Option<Applied>,
 }
@@ -201,6 +201,21 @@ impl EdgeSlots {
         for edit in self.pending.drain(..).filter(|edit| edit.effect != effect) {
             self.spare.extend(self.slots.remove(&(edit.tail, edit.head)));
         }
+    }
+}
+
+/// From the edge that has each slot, if any does.
+impl FromIterator<Option<(NodeId, NodeId)>> for EdgeSlots {
+    fn from_iter<T: IntoIterator<Item = Option<(NodeId, NodeId)>>>(edges: T) -> Self {
+        let mut all = Self::default();
+        for (slot, ends) in (0..).zip(edges) {
+            all.ends.push(ends.unwrap_or_default());
+            match ends {
+                Some(ends) => _ = all.slots.insert(ends, slot),
+                None => all.spare.push(slot),
+            }
+        }
+        all
     }
 }
 

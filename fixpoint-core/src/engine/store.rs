@@ -21,7 +21,11 @@ pub(crate) struct Mark {
 }
 
 impl Mark {
-    pub const BLANK: Self = Self { stamp: 0, witness: NONE, flags: 0 };
+    pub const BLANK: Self = Self::new(0, NONE);
+
+    pub const fn new(stamp: u64, witness: u32) -> Self {
+        Self { stamp, witness, flags: 0 }
+    }
 }
 
 /// Notes on a variable that last for one update.

@@ -5,6 +5,7 @@ mod build;
 mod edit;
 mod lists;
 mod node;
+mod saved;
 mod sort;
 mod view;
 

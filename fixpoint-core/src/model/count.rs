@@ -39,6 +39,8 @@ macro_rules! for_each_count {
     };
 }
 
+pub(crate) use for_each_count;
+
 macro_rules! statuses {
     ($count:literal: $($index:literal)*) => {
         impl<A: $(Status<$index> +)*> Statuses<A> for Count<$count> {}

@@ -49,6 +49,7 @@ pub use method::{BestFirst, ByEdge, ByInputs, ByStep, Falls, Fifo, Method, Rises
 pub use shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
 
 use crate::lattice::Value;
+pub use crate::persist::Storable;
 use crate::{Column, Edge, Inputs, Node, NodeId};
 
 /// A batch algorithm that runs to a fixpoint, and that a [`Query`](crate::Query) keeps there as the graph changes.

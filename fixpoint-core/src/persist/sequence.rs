@@ -1,0 +1,104 @@
+//! Long sequences, written without a copy of the whole.
+
+use std::cell::RefCell;
+use std::fmt;
+
+use serde::de::{self, DeserializeSeed, SeqAccess, Visitor};
+use serde::ser::SerializeSeq;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::NodeId;
+
+/// The numbers in one byte string of [`Words`].
+const CHUNK: usize = 1 << 14;
+
+/// Writes, once, the `len` items of an iterator as a sequence.
+pub(crate) struct Sequence<I> {
+    len: usize,
+    items: RefCell<I>,
+}
+
+impl<I: Iterator> Sequence<I> {
+    pub fn new(len: usize, items: I) -> Self {
+        Self { len, items: RefCell::new(items) }
+    }
+}
+
+impl<I: Iterator<Item: Serialize>> Serialize for Sequence<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut sequence = serializer.serialize_seq(Some(self.len))?;
+        self.items.borrow_mut().try_for_each(|item| sequence.serialize_element(&item))?;
+        sequence.end()
+    }
+}
+
+/// Node numbers as a sequence of byte strings, four little-endian bytes each, which is far quicker than one by one.
+pub(crate) struct Words(pub Vec<NodeId>);
+
+impl Words {
+    pub fn write(len: usize, mut words: impl Iterator<Item = NodeId>) -> impl Serialize {
+        let chunks = std::iter::repeat_with(move || {
+            let mut bytes = Vec::with_capacity(4 * CHUNK.min(len));
+            words.by_ref().take(CHUNK).for_each(|word| bytes.extend(word.0.to_le_bytes()));
+            Bytes(bytes)
+        });
+        Sequence::new(len.div_ceil(CHUNK), chunks.take(len.div_ceil(CHUNK)))
+    }
+}
+
+struct Bytes(Vec<u8>);
+
+impl Serialize for Bytes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.0)
+    }
+}
+
+impl<'de> Deserialize<'de> for Words {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Words {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a sequence of byte strings")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut chunks: A) -> Result<Self, A::Error> {
+        while chunks.next_element_seed(Append(&mut self.0))?.is_some() {}
+        Ok(self)
+    }
+}
+
+struct Append<'a>(&'a mut Vec<NodeId>);
+
+impl<'de> DeserializeSeed<'de> for Append<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        deserializer.deserialize_bytes(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Append<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("four bytes for each number")
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<(), E> {
+        let (words, []) = bytes.as_chunks() else { return Err(E::invalid_length(bytes.len(), &self)) };
+        crate::memory::reserve(self.0, words.len());
+        self.0.extend(words.iter().map(|&word| NodeId(u32::from_le_bytes(word))));
+        Ok(())
+    }
+
+    /// Formats without byte strings write them as numbers.
+    fn visit_seq<A: SeqAccess<'de>>(self, bytes: A) -> Result<(), A::Error> {
+        self.visit_bytes(&Vec::deserialize(de::value::SeqAccessDeserializer::new(bytes))?)
+    }
+}
