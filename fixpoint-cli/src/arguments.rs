@@ -4,10 +4,10 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use fixpoint_io::Columns;
 
 use crate::algorithms::{ApspOptions, NoOptions, PathOptions, SimOptions};
 use crate::failure::Failure;
+use crate::graph_options::GraphOptions;
 use crate::limits::MemoryLimit;
 
 /// Runs a graph algorithm, then keeps its answer fresh under batches of updates
@@ -78,25 +78,6 @@ pub struct Call<O: OwnOptions> {
     pub updates: UpdateOptions,
     #[command(flatten)]
     pub output: OutputOptions,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Graph")]
-pub struct GraphOptions {
-    /// An edge list, `tail head [weight]` a line, plain or gzipped; - for standard input
-    pub graph: PathBuf,
-    /// Let every edge lead both ways
-    #[arg(long)]
-    pub undirected: bool,
-    /// The columns of tail, head and weight, by header name or by number from 1
-    #[arg(long, value_name = "A,B[,C]")]
-    pub columns: Option<Columns>,
-    /// Add the nodes in this file's first column
-    #[arg(long, value_name = "FILE")]
-    pub nodes: Option<PathBuf>,
-    /// Add and label nodes, `node label` a line
-    #[arg(long, value_name = "FILE")]
-    pub labels: Option<PathBuf>,
 }
 
 #[derive(Args)]

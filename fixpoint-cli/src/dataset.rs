@@ -4,8 +4,8 @@ use fixpoint_core::{Batch, Builder, Data, Fixpoint, Graph, Kind, NodeId};
 use fixpoint_io::{Cause, Edge, Error, Input, Names, Sink, Update, UpdateBatch, Weight};
 use fixpoint_io::{read_edges, read_labels, read_nodes};
 
-use crate::arguments::GraphOptions;
 use crate::failure::say;
+use crate::graph_options::GraphOptions;
 use crate::words::counted;
 
 /// A node's label, as its number in [`Dataset::labels`].

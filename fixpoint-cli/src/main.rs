@@ -7,6 +7,7 @@ mod changes;
 mod dataset;
 mod dot;
 mod failure;
+mod graph_options;
 mod limits;
 mod output;
 mod run;

@@ -1,0 +1,25 @@
+//! The options that say where the graph is and how to read it.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use fixpoint_io::Columns;
+
+#[derive(Args)]
+#[command(next_help_heading = "Graph")]
+pub struct GraphOptions {
+    /// An edge list, `tail head [weight]` a line, plain or gzipped; - for standard input
+    pub graph: PathBuf,
+    /// Let every edge lead both ways
+    #[arg(long)]
+    pub undirected: bool,
+    /// The columns of tail, head and weight, by header name or by number from 1
+    #[arg(long, value_name = "A,B[,C]")]
+    pub columns: Option<Columns>,
+    /// Add the nodes in this file's first column
+    #[arg(long, value_name = "FILE")]
+    pub nodes: Option<PathBuf>,
+    /// Add and label nodes, `node label` a line
+    #[arg(long, value_name = "FILE")]
+    pub labels: Option<PathBuf>,
+}
