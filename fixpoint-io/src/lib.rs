@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod checkpoint;
 mod edges;
 mod error;
 mod fields;
@@ -26,10 +27,11 @@ mod lines;
 mod names;
 mod nodes;
 mod rows;
+mod saved_names;
 mod updates;
 mod weight;
 
-pub use edges::{Columns, Edge, Sink, read_edges};
+pub use edges::{Column, Columns, Edge, Sink, read_edges, read_timed_edges};
 pub use error::{Cause, Error};
 pub use input::Input;
 pub use names::{Name, Names};

@@ -37,7 +37,7 @@ impl<W: Weight> Chunk<W> {
     pub fn parse(&mut self, layout: Layout) {
         self.edges.clear();
         self.texts.truncate(0);
-        let usual = matches!(layout, Layout { tail: 0, head: 1, weight: Some(2) | None });
+        let usual = matches!(layout, Layout { tail: 0, head: 1, weight: Some(2) | None, .. });
         let weighted = W::READ && layout.weight.is_some();
         let (mut rest, mut line, mut fields) = (&self.text[..], 0, Fields::default());
         while !rest.is_empty() {

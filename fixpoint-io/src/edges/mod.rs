@@ -2,10 +2,12 @@
 
 mod chunk;
 mod columns;
+mod timed;
 
 use chunk::Chunk;
-pub use columns::Columns;
+pub use columns::{Column, Columns};
 use fixpoint_core::{Builder, Data, NodeId};
+pub use timed::read_timed_edges;
 
 use crate::lines::Lines;
 use crate::{Cause, Error, Input, Names, Weight};
@@ -73,7 +75,7 @@ pub fn read_edges<W: Weight>(
     sink: &mut impl Sink<W>,
 ) -> Result<(), Error> {
     let mut lines = Lines::new(input)?;
-    let layout = columns.locate(&mut lines).map_err(|cause| lines.error(cause))?;
+    let layout = columns.locate(None, &mut lines).map_err(|cause| lines.error(cause))?;
     let round = || (0..(4 * rayon::current_num_threads()).min(32)).map(|_| Chunk::new()).collect::<Vec<_>>();
     let (mut unparsed, mut parsed) = (round(), round());
     let mut size = lines.size();
