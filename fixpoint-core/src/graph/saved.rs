@@ -1,14 +1,11 @@
 //! A graph through serde: its nodes, and each node's outgoing edges.
 
-use std::fmt;
-use std::marker::PhantomData;
-
-use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Data, Graph, Kind, NodeId, OUT, Version};
 use crate::bits::Bits;
-use crate::persist::{Format, Sequence, Words, require};
+use crate::memory::reserve;
+use crate::persist::{Format, Sequence, Words, read_each, require};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Graph")]
@@ -103,26 +100,12 @@ struct EdgeData<E>(Vec<E>);
 
 impl<'de, E: Deserialize<'de>> Deserialize<'de> for EdgeData<E> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Items<E>(PhantomData<E>);
-
-        impl<'de, E: Deserialize<'de>> Visitor<'de> for Items<E> {
-            type Value = EdgeData<E>;
-
-            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.write_str("the data of each edge")
-            }
-
-            fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<EdgeData<E>, A::Error> {
-                let mut data = Vec::new();
-                while let Some(item) = items.next_element()? {
-                    require(data.len() < stored::<E>(usize::MAX), "too many edges")?;
-                    crate::memory::reserve(&mut data, 1);
-                    data.push(item);
-                }
-                Ok(EdgeData(data))
-            }
-        }
-
-        deserializer.deserialize_seq(Items(PhantomData))
+        let mut data = Vec::new();
+        read_each(deserializer, |item| {
+            reserve(&mut data, 1);
+            data.push(item);
+            if data.len() == stored::<E>(data.len()) { Ok(()) } else { Err("the edges do not add up") }
+        })?;
+        Ok(Self(data))
     }
 }

@@ -3,11 +3,12 @@
 //! What is written does not depend on how memory is laid out. docs/checkpoints.md describes it, and it can change
 //! only together with [`FORMAT`] and a reader for the old form.
 
+mod field;
 mod query;
 mod sequence;
 
 pub use query::Storable;
-pub(crate) use sequence::{Sequence, Words};
+pub(crate) use sequence::{Sequence, Words, read_each};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 const FORMAT: u32 = 1;

@@ -1,4 +1,4 @@
-//! A query through serde: its sources, its parameters, and each field's variables with their stamps.
+//! A query through serde: its sources, its parameters, and its fields.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -7,16 +7,13 @@ use serde::de::{self, DeserializeOwned, SeqAccess, Visitor};
 use serde::ser::SerializeTuple;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Format, Sequence, require};
-use crate::engine::Table;
-use crate::engine::field::Tables;
-use crate::engine::store::{Cells, Mark, NONE, Rule};
+use super::Format;
+use super::field::{check_keys, read_field, write_field};
 use crate::graph::Version;
-use crate::model::count::for_each_count;
-use crate::model::method::{Field, StepOf};
-use crate::model::{Count, Links, Status};
-use crate::step::Timeline;
-use crate::{Column, Fixpoint, Graph, Kind, NodeId, Options, Query, Sources, Work};
+use crate::model::count::{self, for_each_count};
+use crate::model::method::StepOf;
+use crate::model::{Count, Status};
+use crate::{Fixpoint, Options, Query, Sources, Work};
 
 /// Holds for an algorithm's [`Count`] when serde can write and read the values of all its fields, and the state of
 /// any step of its own. A [`Query`] is then `Serialize` and `Deserialize`, provided that its parameters are.
@@ -29,6 +26,7 @@ pub trait Storable<A: Fixpoint>: Sealed<A> {}
 pub trait Sealed<A: Fixpoint> {
     fn write<S: SerializeTuple>(fields: &A::Fields, tuple: &mut S) -> Result<(), S::Error>;
     fn read<'de, S: SeqAccess<'de>>(fields: &mut A::Fields, tuple: &mut S) -> Result<(), S::Error>;
+    fn check<E: de::Error>(fields: &A::Fields, params: &A::Params) -> Result<(), E>;
 }
 
 macro_rules! storable {
@@ -51,6 +49,11 @@ macro_rules! storable {
                 $(read_field(<A as Status<$index>>::column_mut(fields), tuple)?;)*
                 Ok(())
             }
+
+            fn check<E: de::Error>(fields: &A::Fields, params: &A::Params) -> Result<(), E> {
+                $(check_keys(<A as Status<$index>>::column(fields), params)?;)*
+                Ok(())
+            }
         }
     };
 }
@@ -68,34 +71,6 @@ struct Saved<Name, Sources, Params, Fields> {
     fields: Fields,
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Field")]
-struct SavedField<Reads, Edges, Listed, Tables> {
-    kind: Kind,
-    /// For each key, the keys that it reads.
-    reads: Reads,
-    /// For a field per edge: the edge that has each slot, if any does.
-    edges: Edges,
-    listed: Option<Listed>,
-    tables: Tables,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Table")]
-struct SavedTable<Variables, Order, Step> {
-    rule: Rule,
-    clock: u64,
-    full_cost: u64,
-    full_size: u64,
-    broken: Option<((u32, u32), u64)>,
-    variables: Variables,
-    order: Order,
-    step: Step,
-}
-
-/// A variable's value, the times of its first and last change, and its witness's slot.
-type Variable<V> = Option<(V, u64, u64, Option<u32>)>;
-
 impl<A: Fixpoint<Params: Serialize, Count: Storable<A>>> Serialize for Query<A> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { version, sources, params, .. } = self;
@@ -110,6 +85,7 @@ impl<'de, A: Fixpoint<Params: Deserialize<'de>, Count: Storable<A>>> Deserialize
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Saved { version, sources, params, fields: Reading(fields), .. } =
             Saved::<Named<A>, Sources, A::Params, Reading<A>>::deserialize(deserializer)?;
+        A::Count::check(&fields, &params)?;
         Ok(Self {
             fields,
             params,
@@ -140,7 +116,7 @@ struct Writing<'a, A: Fixpoint>(&'a A::Fields);
 
 impl<A: Fixpoint<Count: Storable<A>>> Serialize for Writing<'_, A> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut tuple = serializer.serialize_tuple(<A::Count as crate::model::count::Sealed<A>>::COUNT)?;
+        let mut tuple = serializer.serialize_tuple(<A::Count as count::Sealed<A>>::COUNT)?;
         A::Count::write(self.0, &mut tuple)?;
         tuple.end()
     }
@@ -150,10 +126,7 @@ struct Reading<A: Fixpoint>(A::Fields);
 
 impl<'de, A: Fixpoint<Count: Storable<A>>> Deserialize<'de> for Reading<A> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_tuple(
-            <A::Count as crate::model::count::Sealed<A>>::COUNT,
-            Self(A::Fields::default()),
-        )
+        deserializer.deserialize_tuple(<A::Count as count::Sealed<A>>::COUNT, Self(A::Fields::default()))
     }
 }
 
@@ -167,110 +140,4 @@ impl<'de, A: Fixpoint<Count: Storable<A>>> Visitor<'de> for Reading<A> {
     fn visit_seq<S: SeqAccess<'de>>(mut self, mut tuple: S) -> Result<Self, S::Error> {
         A::Count::read(&mut self.0, &mut tuple).map(|()| self)
     }
-}
-
-fn write_field<A: Status<I, Value: Serialize>, const I: usize, S: SerializeTuple>(
-    column: &Column<A, I>,
-    tuple: &mut S,
-) -> Result<(), S::Error>
-where
-    StepOf<A, I>: Serialize,
-{
-    let Tables { layout, tables, .. } = column.tables();
-    let saved = tables.iter().map(|Table { store, step, .. }| {
-        let Cells { ref values, ref marks, ref firsts, rule, full_cost, full_size, broken, .. } = store.cells;
-        let variables = (0..values.len()).map(move |slot| {
-            let (mark, first) = (marks[slot], firsts.get(slot).copied().unwrap_or(0));
-            store
-                .cells
-                .get(slot)
-                .map(|value| (value, first, mark.stamp, Some(mark.witness).filter(|&slot| slot != NONE)))
-        });
-        let variables = Sequence::new(values.len(), variables);
-        SavedTable {
-            rule,
-            clock: store.clock,
-            full_cost,
-            full_size,
-            broken,
-            variables,
-            order: &step.order,
-            step: &step.own,
-        }
-    });
-    let has_variable = |slot: usize| tables[0].store.cells.present.get(slot);
-    let edges = layout.edges.ends.iter().enumerate().map(|(slot, ends)| has_variable(slot).then_some(ends));
-    tuple.serialize_element(&SavedField {
-        kind: layout.kind,
-        reads: &layout.reads,
-        edges: Sequence::new(layout.edges.ends.len(), edges),
-        listed: layout.listed.as_ref(),
-        tables: Sequence::new(tables.len(), saved),
-    })
-}
-
-type OwnedTable<A, const I: usize> =
-    SavedTable<Vec<Variable<<A as Status<I>>::Value>>, Timeline, StepOf<A, I>>;
-type OwnedField<A, const I: usize> =
-    SavedField<Vec<Vec<usize>>, Vec<Option<(NodeId, NodeId)>>, Graph, Vec<OwnedTable<A, I>>>;
-
-fn read_field<'de, A: Status<I, Value: DeserializeOwned>, const I: usize, S: SeqAccess<'de>>(
-    column: &mut Column<A, I>,
-    tuple: &mut S,
-) -> Result<(), S::Error>
-where
-    StepOf<A, I>: DeserializeOwned,
-{
-    let saved: OwnedField<A, I> = tuple.next_element()?.ok_or_else(|| de::Error::missing_field(A::FIELD))?;
-    let keys = saved.reads.len();
-    require(saved.reads.iter().flatten().all(|&key| key < keys), "a key is out of range")?;
-    require(saved.listed.is_some() == (A::FROM == Links::Listed), "the inputs are not those of the field")?;
-    let fits = |table: &OwnedTable<A, I>| {
-        let len = table.variables.len();
-        len.is_multiple_of(keys) && saved.edges.len() == if Field::<A, I>::PER_EDGE { len } else { 0 }
-    };
-    let shaped =
-        (Field::<A, I>::PER_KEY || keys == 1) && (Field::<A, I>::PER_SOURCE || saved.tables.len() == 1);
-    require(shaped && saved.tables.iter().all(fits), "the variables do not have the field's shape")?;
-
-    let mut field = Box::<Tables<A, I>>::default();
-    (field.layout.kind, field.layout.listed) = (saved.kind, saved.listed);
-    field.layout.set_keys(saved.reads);
-    field.layout.edges = saved.edges.into_iter().collect();
-    field.tables = saved.tables.into_iter().map(read_table::<A, I, _>).collect::<Result<_, _>>()?;
-    column.tables = Some(field);
-    Ok(())
-}
-
-fn read_table<A: Status<I>, const I: usize, E: de::Error>(saved: OwnedTable<A, I>) -> Result<Table<A, I>, E> {
-    let len = saved.variables.len();
-    let allowed = match saved.rule {
-        Rule::Rank => Field::<A, I>::BEST_FIRST,
-        Rule::Tree => A::UNBOUNDED,
-        Rule::Span => Field::<A, I>::ORDERED && !Field::<A, I>::TOPOLOGICAL,
-        Rule::Plain => !Field::<A, I>::ORDERED || Field::<A, I>::TOPOLOGICAL || len == 0,
-    };
-    require(allowed, "the stamps are not those of the field's step")?;
-    require(
-        saved.broken.is_none_or(|((from, to), _)| (from.max(to) as usize) < len),
-        "a slot is out of range",
-    )?;
-
-    let mut table = Table::<A, I>::default();
-    table.store.restart(len, A::start(), saved.rule);
-    let cells = &mut table.store.cells;
-    for (slot, variable) in saved.variables.into_iter().enumerate() {
-        let Some((value, first, stamp, witness)) = variable else { continue };
-        require(witness.is_none_or(|witness| (witness as usize) < len), "a slot is out of range")?;
-        require(first.max(stamp) <= saved.clock, "a stamp lies in the future")?;
-        (cells.values[slot], cells.marks[slot]) = (value, Mark::new(stamp, witness.unwrap_or(NONE)));
-        cells.present.set(slot, true);
-        if let Some(own) = cells.firsts.get_mut(slot) {
-            *own = first;
-        }
-    }
-    (cells.full_cost, cells.full_size, cells.broken) = (saved.full_cost, saved.full_size, saved.broken);
-    (table.store.clock, table.step.order, table.step.own) = (saved.clock, saved.order, saved.step);
-    table.commit();
-    Ok(table)
 }

@@ -1,7 +1,8 @@
-//! Long sequences, written without a copy of the whole.
+//! Long sequences, written and read without a copy of the whole.
 
 use std::cell::RefCell;
 use std::fmt;
+use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeSeed, SeqAccess, Visitor};
 use serde::ser::SerializeSeq;
@@ -30,6 +31,31 @@ impl<I: Iterator<Item: Serialize>> Serialize for Sequence<I> {
         self.items.borrow_mut().try_for_each(|item| sequence.serialize_element(&item))?;
         sequence.end()
     }
+}
+
+/// Reads a sequence, and hands over each item as it comes. `each` may refuse one, with the reason.
+pub(crate) fn read_each<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+    each: impl FnMut(T) -> Result<(), &'static str>,
+) -> Result<(), D::Error> {
+    struct Each<T, F>(F, PhantomData<T>);
+
+    impl<'de, T: Deserialize<'de>, F: FnMut(T) -> Result<(), &'static str>> Visitor<'de> for Each<T, F> {
+        type Value = ();
+
+        fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+            formatter.write_str("a sequence")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<(), A::Error> {
+            while let Some(item) = items.next_element()? {
+                self.0(item).or_else(|reason| super::require(false, reason))?;
+            }
+            Ok(())
+        }
+    }
+
+    deserializer.deserialize_seq(Each(each, PhantomData))
 }
 
 /// Node numbers as a sequence of byte strings, four little-endian bytes each, which is far quicker than one by one.
