@@ -3,14 +3,15 @@
 //! Symbols and productions are the nodes of a graph, with an edge from each part to its production, and from each
 //! production to its head. A symbol costs the least of its productions, and a production is a function of its parts.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::fmt;
 
 use fixpoint_core::{
     Answer, Batch, Data, Direction, Error, Fixpoint, Graph, Inputs, Kind, NodeId, Options, Query, Sources,
     Work,
 };
-use serde::{Deserialize, Serialize};
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::weight::{Weight, in_range};
 
@@ -96,6 +97,11 @@ impl<F: CostFunction> Grammar<F> {
     pub fn new(options: Options) -> Result<Self, Error> {
         let graph = Graph::new(Kind::Directed);
         Ok(Self { query: Query::new(&graph, Sources::none(), (), options)?, graph })
+    }
+
+    /// Replaces the limits for later updates. A deserialised grammar has the default ones.
+    pub fn set_options(&mut self, options: Options) {
+        self.query.set_options(options);
     }
 
     /// Adds or replaces each production, or removes it for `None`: in order, and all or none.
@@ -203,6 +209,37 @@ impl<F: CostFunction> Grammar<F> {
 
 fn derivable<W: Weight>(cost: Option<&W>) -> Option<W> {
     cost.copied().filter(|&cost| cost != W::INFINITY)
+}
+
+impl<F: CostFunction<Cost: Serialize + DeserializeOwned> + Serialize> Serialize for Grammar<F> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.graph, &self.query).serialize(serializer)
+    }
+}
+
+impl<'de, F: CostFunction<Cost: Serialize + DeserializeOwned> + Deserialize<'de>> Deserialize<'de>
+    for Grammar<F>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (graph, query): (_, Query<Cheapest<F>>) = Deserialize::deserialize(deserializer)?;
+        query.answer(&graph).map_err(de::Error::custom)?;
+        is_grammar(&graph)
+            .then_some(Self { graph, query })
+            .ok_or_else(|| de::Error::custom("damaged data: the edges are not those of the productions"))
+    }
+}
+
+/// Whether the graph has productions at its odd nodes only, their edges, and no other edges.
+fn is_grammar<F>(graph: &Graph<Option<Production<F>>>) -> bool {
+    let (view, mut edges) = (graph.view(), 0);
+    let is_linked = |node: NodeId| {
+        let Some(Some(Production { head, parts, .. })) = view.node(node) else { return true };
+        edges += 1 + parts.iter().collect::<HashSet<_>>().len();
+        node.0 % 2 == 1
+            && view.edge(node, head.node()).is_some()
+            && parts.iter().all(|part| view.edge(part.node(), node).is_some())
+    };
+    view.kind() == Kind::Directed && view.nodes().all(is_linked) && edges == view.edge_count()
 }
 
 impl<F: CostFunction> fmt::Debug for Grammar<F> {

@@ -30,9 +30,33 @@ fn has_every_successor<L: Data>(inputs: Inputs<'_, Sim<L>, bool>) -> bool {
 
 /// A small directed graph to look for. Its nodes are numbered from 0, and are the keys of [`Sim`]'s variables.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked<L>")]
 pub struct Pattern<L> {
     labels: Vec<L>,
     successors: Vec<Vec<usize>>,
+}
+
+/// A pattern as it was read.
+#[derive(Deserialize)]
+#[serde(rename = "Pattern")]
+struct Unchecked<L> {
+    labels: Vec<L>,
+    successors: Vec<Vec<usize>>,
+}
+
+impl<L> TryFrom<Unchecked<L>> for Pattern<L> {
+    type Error = String;
+
+    fn try_from(Unchecked { labels, successors }: Unchecked<L>) -> Result<Self, String> {
+        let (nodes, lists) = (labels.len(), successors.len());
+        if nodes != lists {
+            return Err(format!("the pattern has labels for {nodes} nodes, but successors for {lists}"));
+        }
+        match successors.iter().flatten().find(|&&node| node >= nodes) {
+            Some(&node) => Err(PatternError { node, nodes }.to_string()),
+            None => Ok(Self { labels, successors }),
+        }
+    }
 }
 
 /// A pattern's edge names a node that has no label.
