@@ -34,10 +34,20 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(formatter, "{}, line {line}: {}", self.file, self.cause),
-            None => write!(formatter, "{}: {}", self.file, self.cause),
-        }
+        write_at(formatter, &self.file, self.line, &self.cause)
+    }
+}
+
+/// Writes a message behind its place.
+pub(crate) fn write_at(
+    out: &mut fmt::Formatter<'_>,
+    file: &str,
+    line: Option<u64>,
+    message: impl fmt::Display,
+) -> fmt::Result {
+    match line {
+        Some(line) => write!(out, "{file}, line {line}: {message}"),
+        None => write!(out, "{file}: {message}"),
     }
 }
 
@@ -53,12 +63,69 @@ pub enum Cause {
     /// A line is longer than this many bytes.
     #[error("the line is longer than the limit of {0} bytes")]
     LineTooLong(usize),
-    /// A line is not text.
-    #[error("the line is not UTF-8 text")]
+    /// A line is not text, or not in the encoding of the lines before it.
+    #[error("the line is not UTF-8 text, or not encoded like the rest; --encoding names a code page")]
     NotText,
-    /// A carriage return is not followed by a line feed.
-    #[error("a carriage return inside the line: end lines with LF or CRLF")]
-    CarriageReturn,
+    /// This is known, but is not read.
+    #[error("{0} is not supported")]
+    Unsupported(String),
+    /// The file breaks a rule of its format, in these words.
+    #[error("{0}")]
+    Malformed(String),
+    /// A row has more fields than the header.
+    #[error(
+        "the row has {found} fields, but the header has {named}; put a field with a separator in double quotes"
+    )]
+    #[non_exhaustive]
+    TooManyFields {
+        /// The row's.
+        found: usize,
+        /// The header's.
+        named: usize,
+    },
+    /// A node's number is outside the declared range.
+    #[error("there is no node {number}: the file numbers its nodes from 1 to {nodes}")]
+    #[non_exhaustive]
+    NoSuchNode {
+        /// The number.
+        number: u64,
+        /// The declared number of nodes.
+        nodes: u64,
+    },
+    /// The file ends before it has all that it declares.
+    #[error("the file declares {declared} {what}, but has only {found}")]
+    #[non_exhaustive]
+    Shortfall {
+        /// What is counted.
+        what: &'static str,
+        /// How many there should be.
+        declared: u64,
+        /// How many there are.
+        found: u64,
+    },
+    /// The file has more than it declares.
+    #[error("the file has more {what} than the {declared} that it declares")]
+    #[non_exhaustive]
+    Surplus {
+        /// What is counted.
+        what: &'static str,
+        /// How many there should be.
+        declared: u64,
+    },
+    /// A declared size is past its limit.
+    #[error("the file declares {declared} {what}, and the limit for it is {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What is counted.
+        what: &'static str,
+        /// How many are declared.
+        declared: u64,
+        /// How many may be.
+        limit: u64,
+    },
+    /// This weight has a mark that may set off decimals or thousands.
+    #[error("the weight {0:?} may have decimals or thousands: write it without a thousands separator")]
+    Ambiguous(String),
     /// A field opens with a quote and does not close with one.
     #[error("a field that opens with a double quote must close with one (write \"\" for a quote inside it)")]
     Quote,
@@ -80,6 +147,9 @@ pub enum Cause {
     /// A line of updates starts with this word.
     #[error("unknown update {0:?}: a line starts with +, -, label or commit, and then a space")]
     UnknownUpdate(String),
+    /// A checkpoint cannot be saved or restored.
+    #[error(transparent)]
+    Checkpoint(#[from] crate::checkpoint::Fault),
     /// There are more names than node numbers.
     #[error("there are more than {} nodes", u32::MAX - 1)]
     TooManyNames,

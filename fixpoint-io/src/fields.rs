@@ -1,36 +1,106 @@
-//! Splitting a line into fields.
+//! Splitting a row into fields.
 
 use crate::Cause;
+use crate::lines::first_line;
 
-/// What separates fields.
+/// What separates the fields of plain text, and is trimmed from those of any other.
 const BLANKS: [char; 2] = [' ', '\t'];
 
-/// The fields of one line, unquoted. A blank line and a comment have none.
-#[derive(Debug, Default)]
+/// How the rows of a file are written.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Dialect {
+    /// What stands between two fields, unless it is any run of blanks.
+    pub separator: Option<u8>,
+    /// Whether a quoted field may go on over several lines.
+    pub multiline: bool,
+    /// Whether a row may start with a name such as `#rust`, which otherwise makes it a comment.
+    pub hashtags: bool,
+}
+
+impl Dialect {
+    pub const PLAIN: Self = Self { separator: None, multiline: false, hashtags: false };
+
+    pub const fn separated(separator: u8) -> Self {
+        Self { separator: Some(separator), multiline: true, hashtags: false }
+    }
+
+    /// Whether the rows could as well be those of a plain edge list.
+    pub fn is_blank(self) -> bool {
+        matches!(self.separator, None | Some(b'\t'))
+    }
+
+    pub fn is_comment(self, line: &[u8]) -> bool {
+        let [b'#' | b'%', rest @ ..] = unmarked(line).trim_ascii() else { return false };
+        let is_name = rest.first().is_some_and(|next| !b" \t#%".contains(next));
+        !(self.hashtags && is_name && self.separator.is_some_and(|separator| rest.contains(&separator)))
+    }
+
+    /// Whether `line` ends inside a quoted field, given whether it starts in one.
+    pub fn ends_quoted(self, line: &[u8], mut quoted: bool) -> bool {
+        if !quoted && (!self.multiline || !line.contains(&b'"') || self.is_comment(line)) {
+            return false;
+        }
+        // A quote opens at the start of a field, and right after a closing one.
+        let mut may_open = true;
+        for &byte in unmarked(line) {
+            match byte {
+                b'"' if quoted => (quoted, may_open) = (false, true),
+                b'"' => quoted = may_open,
+                _ if Some(byte) == self.separator => may_open = true,
+                b' ' | b'\t' => {}
+                _ => may_open = false,
+            }
+        }
+        quoted
+    }
+
+    /// The first row of `text` with its line end, and the number of its lines.
+    pub fn first_row(self, text: &[u8]) -> (&[u8], u32) {
+        let (mut end, mut lines, mut quoted) = (0, 0, false);
+        while end < text.len() && (quoted || lines == 0) {
+            let line = first_line(&text[end..]);
+            (end, lines, quoted) = (end + line.len(), lines + 1, self.ends_quoted(line, quoted));
+        }
+        (&text[..end], lines)
+    }
+}
+
+/// Files that were joined have their byte-order marks at the start of a line.
+fn unmarked(line: &[u8]) -> &[u8] {
+    line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
+}
+
+/// The fields of one row, unquoted and without the empty ones at its end. An empty row and a comment have none.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Fields {
     text: String,
     ends: Vec<usize>,
 }
 
 impl Fields {
-    /// Replaces the fields with those of `line`, which may still have its line end.
-    ///
-    /// A comment starts with `#` or `%`. After the first field the sign must stand alone, so that `#rust` can
-    /// be a name there.
-    pub fn split(&mut self, line: &[u8]) -> Result<(), Cause> {
+    /// Replaces the fields with those of `row`, which may still have its line end.
+    pub fn split(&mut self, row: &[u8], dialect: Dialect) -> Result<(), Cause> {
         self.text.clear();
         self.ends.clear();
-        let line = line.trim_ascii();
-        if line.contains(&b'\r') {
-            return Err(Cause::CarriageReturn);
-        }
-        if matches!(line.first(), Some(b'#' | b'%')) {
+        if dialect.is_comment(row) {
             return Ok(());
         }
-        let mut rest = str::from_utf8(line).ok().filter(|line| !line.contains('\0')).ok_or(Cause::NotText)?;
+        let row = str::from_utf8(unmarked(row).trim_ascii_end()).ok().filter(|row| !row.contains('\0'));
+        let row = row.ok_or(Cause::NotText)?;
+        match dialect.separator {
+            Some(separator) => self.split_at(row, separator.into()),
+            None => self.split_at_blanks(row.trim_ascii_start()),
+        }
+    }
+
+    /// A `#` or `%` that stands alone starts a comment, so that `#rust` can be a name after the first field.
+    fn split_at_blanks(&mut self, mut rest: &str) -> Result<(), Cause> {
         while !rest.is_empty() {
             if let Some(quoted) = rest.strip_prefix('"') {
                 rest = self.unquote(quoted)?;
+                if !rest.is_empty() && !rest.starts_with(BLANKS) {
+                    return Err(Cause::Quote);
+                }
             } else {
                 let (field, later) = rest.split_once(BLANKS).unwrap_or((rest, ""));
                 if matches!(field, "#" | "%") {
@@ -45,18 +115,47 @@ impl Fields {
         Ok(())
     }
 
+    fn split_at(&mut self, row: &str, separator: char) -> Result<(), Cause> {
+        let padding = |letter| letter != separator && BLANKS.contains(&letter);
+        let mut rest = Some(row);
+        while let Some(text) = rest.map(|rest| rest.trim_start_matches(padding)) {
+            let quoted = text.strip_prefix('"');
+            let text = quoted.map_or(Ok(text), |quoted| self.unquote(quoted))?;
+            let end = text.bytes().position(|byte| char::from(byte) == separator);
+            let bare = text[..end.unwrap_or(text.len())].trim_end_matches(padding);
+            if quoted.is_some() && !bare.is_empty() {
+                return Err(Cause::Quote);
+            }
+            self.text.push_str(bare);
+            self.ends.push(self.text.len());
+            rest = end.map(|end| &text[end + 1..]);
+        }
+        while self.get(self.len().wrapping_sub(1)) == Some("") {
+            self.ends.pop();
+        }
+        Ok(())
+    }
+
     /// Takes the text up to the closing quote, and returns what follows it.
     fn unquote<'a>(&mut self, mut rest: &'a str) -> Result<&'a str, Cause> {
         loop {
             let (part, later) = rest.split_once('"').ok_or(Cause::Quote)?;
             self.text.push_str(part);
-            match later.strip_prefix('"') {
-                Some(later) => rest = later,
-                None if later.is_empty() || later.starts_with(BLANKS) => return Ok(later),
-                None => return Err(Cause::Quote),
-            }
+            let Some(later) = later.strip_prefix('"') else { return Ok(later) };
             self.text.push('"');
+            rest = later;
         }
+    }
+
+    /// The fields at `indices`, up to the last that is not empty.
+    pub fn pick(&self, indices: &[usize]) -> Self {
+        let mut picked = Self::default();
+        let filled = indices.iter().rposition(|&index| self.filled(index).is_some());
+        for &index in &indices[..filled.map_or(0, |last| last + 1)] {
+            picked.text.push_str(self.get(index).unwrap_or_default());
+            picked.ends.push(picked.text.len());
+        }
+        picked
     }
 
     pub fn len(&self) -> usize {
@@ -72,8 +171,17 @@ impl Fields {
         Some(&self.text[index.checked_sub(1).map_or(0, |before| self.ends[before])..end])
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.len()).filter_map(|index| self.get(index))
+    }
+
+    /// A field, unless it is empty.
+    pub fn filled(&self, index: usize) -> Option<&str> {
+        self.get(index).filter(|field| !field.is_empty())
+    }
+
     /// A field that must be there and not be empty. `role` is what an error calls it.
     pub fn require(&self, index: usize, role: &'static str) -> Result<&str, Cause> {
-        self.get(index).filter(|field| !field.is_empty()).ok_or(Cause::Missing(role))
+        self.filled(index).ok_or(Cause::Missing(role))
     }
 }

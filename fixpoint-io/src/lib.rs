@@ -17,10 +17,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod assumption;
 pub mod checkpoint;
 mod edges;
 mod error;
 mod fields;
+mod format;
 pub mod generate;
 mod input;
 mod lines;
@@ -28,14 +30,22 @@ mod names;
 mod nodes;
 mod rows;
 mod saved_names;
+mod table;
+mod time;
+mod update_rows;
 mod updates;
 mod weight;
+mod window;
 
-pub use edges::{Column, Columns, Edge, Sink, read_edges, read_timed_edges};
+pub use assumption::Assumption;
+pub use edges::{Column, Columns, Edge, Sink, Summary, read_edges, read_timed_edges};
 pub use error::{Cause, Error};
-pub use input::Input;
+pub use format::Format;
+pub use input::{Encoding, Input};
 pub use names::{Name, Names};
 pub use nodes::{read_labels, read_nodes};
 pub use rows::{Cell, RowFormat, RowWriter};
+pub use time::Span;
 pub use updates::{Update, UpdateBatch, UpdateReader};
 pub use weight::Weight;
+pub use window::{Log, Window};

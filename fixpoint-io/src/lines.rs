@@ -1,87 +1,158 @@
-//! Reading text in whole lines, and counting them.
+//! Reading text a line or a row at a time, and counting the lines.
 
-use std::io::{BufRead, Read};
-
-use crate::fields::Fields;
-use crate::input::Text;
+use crate::fields::{Dialect, Fields};
+use crate::input::{LINE_LIMIT, Text};
 use crate::{Cause, Error, Input};
 
-/// No line is longer, so that a file without line ends cannot exhaust the memory.
-const LINE_LIMIT: usize = 64 << 20;
+/// How much text is read at once. A run of this size and its edges stay in the cache.
+const RUN_BYTES: usize = 1 << 18;
 
 pub(crate) struct Lines {
-    text: Text,
-    /// The input has ended or failed, and is not read again: a terminal would wait for more.
-    finished: bool,
-    buffer: Vec<u8>,
-    /// The number of the last line that [`advance`](Self::advance) read.
+    pub text: Text,
+    pub dialect: Dialect,
+    /// The number of the last line that was read. For a row of several lines, that of its first.
     pub number: u64,
-    /// The fields of that line.
+    /// That line or row.
+    pub line: Vec<u8>,
+    /// The fields of the last row that [`advance`](Self::advance) read.
     pub fields: Fields,
+    /// The lines of the last row after its first.
+    continued: u64,
+    /// Lines that were read ahead, how many of their bytes have been given out, and the failure after them.
+    ahead: Vec<u8>,
+    taken: usize,
+    failure: Option<Cause>,
 }
 
 impl Lines {
     pub fn new(input: Input) -> Result<Self, Error> {
-        let text = input.into_text()?;
-        Ok(Self { text, finished: false, buffer: Vec::new(), number: 0, fields: Fields::default() })
+        Ok(Self {
+            text: Text::new(input)?,
+            dialect: Dialect::PLAIN,
+            number: 0,
+            line: Vec::new(),
+            fields: Fields::default(),
+            continued: 0,
+            ahead: Vec::new(),
+            taken: 0,
+            failure: None,
+        })
+    }
+
+    /// Starts with a [`sample`](Self::sample), which waits for much input and so is not for live streams.
+    pub fn sampled(input: Input) -> Result<Self, Error> {
+        let mut lines = Self::new(input)?;
+        lines.failure = lines.text.read(&mut lines.ahead, RUN_BYTES).err();
+        Ok(lines)
+    }
+
+    /// As [`sampled`](Self::sampled), but a sample that could not be read is refused before anything is
+    /// concluded from it.
+    pub fn whole(input: Input) -> Result<Self, Error> {
+        let mut lines = Self::sampled(input)?;
+        let Some(cause) = lines.failure.take() else { return Ok(lines) };
+        lines.number = count_lines(&lines.ahead) + 1;
+        Err(lines.error(cause))
+    }
+
+    /// The first lines of the text.
+    pub fn sample(&self) -> &[u8] {
+        &self.ahead
     }
 
     pub fn name(&self) -> &str {
-        &self.text.name
-    }
-
-    pub fn size(&self) -> Option<u64> {
-        self.text.size
+        &self.text.about.name
     }
 
     /// An error at the current line.
     pub fn error(&self, cause: Cause) -> Error {
-        Error::new(self.name(), Some(self.number), cause)
+        self.error_at(self.number, cause)
     }
 
-    /// Moves to the next line that has fields, if there is one. Reading can go on after a malformed line.
+    pub fn error_at(&self, line: u64, cause: Cause) -> Error {
+        Error::new(self.name(), Some(line), cause)
+    }
+
+    pub fn assume(&self, line: u64, text: impl Into<String>) {
+        self.text.about.assume(Some(line), text);
+    }
+
+    /// Moves to the next line, if there is one.
+    pub fn next_line(&mut self) -> Result<bool, Cause> {
+        self.number += 1 + std::mem::take(&mut self.continued);
+        let mut line = std::mem::take(&mut self.line);
+        let outcome = self.read(&mut line, 0);
+        self.line = line;
+        outcome.map(|()| !self.line.is_empty())
+    }
+
+    /// Drops the lines up to and including this one.
+    pub fn skip_to(&mut self, line: u64) -> Result<(), Cause> {
+        while self.number < line && self.next_line()? {}
+        Ok(())
+    }
+
+    /// Moves to the next row that has fields, if there is one. Reading can go on after a malformed row.
     pub fn advance(&mut self) -> Result<bool, Cause> {
-        loop {
-            let mut line = std::mem::take(&mut self.buffer);
-            self.number += 1;
-            self.read_lines(&mut line, 0)?;
-            if line.is_empty() {
-                return Ok(false);
-            }
-            self.buffer = line;
-            self.fields.split(&self.buffer)?;
+        while self.next_line()? {
+            let mut row = std::mem::take(&mut self.line);
+            self.continued = self.close_quote(&mut row)?;
+            self.line = row;
+            self.fields.split(&self.line, self.dialect)?;
             if !self.fields.is_empty() {
                 return Ok(true);
             }
         }
+        Ok(false)
     }
 
-    /// Replaces `lines` with the next `bytes` bytes and the rest of the line after them. It is left empty at
-    /// the end of the input. After an error, it holds the whole lines that came before.
-    pub fn read_lines(&mut self, lines: &mut Vec<u8>, bytes: usize) -> Result<(), Cause> {
+    /// Replaces `rows` with a run of whole rows, which the caller counts. It is left empty at the end of the
+    /// input. After an error, it holds the whole lines that came before.
+    pub fn read_run(&mut self, rows: &mut Vec<u8>) -> Result<(), Cause> {
+        self.read(rows, RUN_BYTES)?;
+        self.close_quote(rows).map(drop)
+    }
+
+    fn read(&mut self, lines: &mut Vec<u8>, bytes: usize) -> Result<(), Cause> {
+        let ahead = &self.ahead[self.taken..];
         lines.clear();
-        if self.finished {
-            return Ok(());
+        if ahead.is_empty() {
+            return self.failure.take().map_or_else(|| self.text.read(lines, bytes), Err);
         }
-        let outcome = self.append(lines, bytes);
-        self.finished = !matches!(outcome, Ok(true));
-        if outcome.is_err() {
-            lines.truncate(lines.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1));
-        }
-        outcome.map(drop)
+        lines.extend(if bytes == 0 { first_line(ahead) } else { ahead });
+        self.taken += lines.len();
+        Ok(())
     }
 
-    /// Returns whether more may follow.
-    fn append(&mut self, lines: &mut Vec<u8>, bytes: usize) -> Result<bool, Cause> {
-        let reader = &mut self.text.reader;
-        if bytes > 0 && reader.take(bytes as u64).read_to_end(lines)? < bytes {
-            return Ok(false);
+    /// Adds lines to `rows` while a quoted field is open, and counts them. A quote that stays open is left for
+    /// [`Fields::split`] to refuse.
+    fn close_quote(&mut self, rows: &mut Vec<u8>) -> Result<u64, Cause> {
+        let dialect = self.dialect;
+        if !dialect.multiline || memchr::memchr(b'"', rows).is_none() {
+            return Ok(0);
         }
-        let rest = reader.take(LINE_LIMIT as u64).read_until(b'\n', lines)?;
-        match lines.last() {
-            Some(b'\n') => Ok(rest > 0),
-            _ if rest == LINE_LIMIT => Err(Cause::LineTooLong(LINE_LIMIT)),
-            _ => Ok(false),
+        let mut open = split_lines(rows).fold(false, |open, line| dialect.ends_quoted(line, open));
+        let (limit, mut line, mut added) = (rows.len() + LINE_LIMIT, Vec::new(), 0);
+        while open && rows.len() < limit {
+            self.read(&mut line, 0)?;
+            open = !line.is_empty() && dialect.ends_quoted(&line, true);
+            rows.extend(&line);
+            added += u64::from(!line.is_empty());
         }
+        Ok(added)
     }
+}
+
+/// The first line of `text`, with its end.
+pub(crate) fn first_line(text: &[u8]) -> &[u8] {
+    &text[..memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1)]
+}
+
+/// The lines of `text`, with their ends.
+pub(crate) fn split_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    text.split_inclusive(|&byte| byte == b'\n')
+}
+
+pub(crate) fn count_lines(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
 }

@@ -7,8 +7,9 @@ use fixpoint_core::NodeId;
 
 use crate::error::excerpt;
 use crate::fields::Fields;
-use crate::lines::Lines;
-use crate::{Cause, Error, Input, Names, Weight, weight};
+use crate::update_rows::{Operation, UpdateRows};
+use crate::weight::{self, Decimals};
+use crate::{Cause, Error, Input, Names, Weight};
 
 /// One line of updates.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +55,7 @@ impl<W> UpdateBatch<W> {
 /// # Ok::<(), fixpoint_io::Error>(())
 /// ```
 pub struct UpdateReader {
-    lines: Lines,
+    rows: UpdateRows,
     batch_size: usize,
     /// The updates read of the current batch, malformed ones included. Between calls it is 0, unless the rest
     /// of a refused batch is still to be skipped.
@@ -62,7 +63,7 @@ pub struct UpdateReader {
 }
 
 impl UpdateReader {
-    /// Starts to read, which waits for the first byte of a pipe. A batch ends at `commit`, at the end of the
+    /// Starts to read, which waits for the first two bytes of a pipe. A batch ends at `commit`, at the end of the
     /// input if it has any update, and when it has `batch_size` updates.
     ///
     /// # Errors
@@ -70,7 +71,7 @@ impl UpdateReader {
     /// If the input cannot be read.
     pub fn new(input: Input, batch_size: Option<NonZeroUsize>) -> Result<Self, Error> {
         Ok(Self {
-            lines: Lines::new(input)?,
+            rows: UpdateRows::new(input)?,
             batch_size: batch_size.map_or(usize::MAX, usize::from),
             count: 0,
         })
@@ -78,7 +79,7 @@ impl UpdateReader {
 
     /// The [name](Input::name) of the input.
     pub fn name(&self) -> &str {
-        self.lines.name()
+        self.rows.lines.name()
     }
 
     /// The next batch, or `None` at the end. New names are added to `names`.
@@ -90,13 +91,13 @@ impl UpdateReader {
     pub fn next_batch<W: Weight>(&mut self, names: &mut Names) -> Result<Option<UpdateBatch<W>>, Error> {
         while self.count > 0 {
             if let Err(cause @ (Cause::Io(_) | Cause::LineTooLong(_))) = self.advance() {
-                return Err(self.lines.error(cause));
+                return Err(self.rows.lines.error(cause));
             }
         }
         let known = names.len();
         self.read_batch(names).map_err(|cause| {
             names.truncate(known);
-            self.lines.error(cause)
+            self.rows.lines.error(cause)
         })
     }
 
@@ -104,7 +105,10 @@ impl UpdateReader {
         let mut updates = Vec::new();
         loop {
             match self.advance()? {
-                Line::Update => updates.push((self.lines.number, parse(&self.lines.fields, names)?)),
+                Line::Update => updates.push((
+                    self.rows.lines.number,
+                    parse(&self.rows.lines.fields, self.rows.decimals(), names)?,
+                )),
                 Line::End if updates.is_empty() => return Ok(None),
                 Line::End | Line::Commit => {}
             }
@@ -116,11 +120,12 @@ impl UpdateReader {
 
     /// Reads a line and counts it.
     fn advance(&mut self) -> Result<Line, Cause> {
-        let line = self.lines.advance().map(|more| match self.lines.fields.get(0) {
-            _ if !more => Line::End,
-            Some("commit") => Line::Commit,
-            _ => Line::Update,
-        });
+        let line =
+            self.rows.advance().map(|more| match self.rows.lines.fields.get(0).and_then(Operation::named) {
+                _ if !more => Line::End,
+                Some(Operation::Commit) => Line::Commit,
+                _ => Line::Update,
+            });
         self.count = match line {
             Ok(Line::End | Line::Commit) => 0,
             _ => (self.count + 1) % self.batch_size,
@@ -134,7 +139,7 @@ impl fmt::Debug for UpdateReader {
         formatter
             .debug_struct("UpdateReader")
             .field("name", &self.name())
-            .field("line", &self.lines.number)
+            .field("line", &self.rows.lines.number)
             .finish()
     }
 }
@@ -145,22 +150,27 @@ enum Line {
     End,
 }
 
-fn parse<W: Weight>(fields: &Fields, names: &mut Names) -> Result<Update<W>, Cause> {
+fn parse<W: Weight>(fields: &Fields, decimals: Decimals, names: &mut Names) -> Result<Update<W>, Cause> {
     let (node, of_edge) = (|| fields.require(1, "node"), fields.len() > 2);
     let ends = || Ok::<_, Cause>((fields.require(1, "tail")?, fields.require(2, "head")?));
-    Ok(match fields.get(0).unwrap_or_default() {
-        "+" | "a" | "add" | "u" | "set" if of_edge => {
+    let word = fields.get(0).unwrap_or_default();
+    Ok(match Operation::named(word) {
+        Some(Operation::Insert) if of_edge => {
             let (tail, head) = ends()?;
-            Update::InsertEdge(names.intern(tail)?, names.intern(head)?, weight::parse(fields.get(3))?)
+            Update::InsertEdge(
+                names.intern(tail)?,
+                names.intern(head)?,
+                weight::parse(fields.get(3), decimals)?,
+            )
         }
-        "+" | "a" | "add" | "u" | "set" => Update::InsertNode(names.intern(node()?)?),
-        "-" | "d" | "del" | "delete" if of_edge => {
+        Some(Operation::Insert) => Update::InsertNode(names.intern(node()?)?),
+        Some(Operation::Remove) if of_edge => {
             let (tail, head) = ends()?;
             let known = names.find(tail).zip(names.find(head));
             known.map_or(Update::RemoveUnknown, |(tail, head)| Update::RemoveEdge(tail, head))
         }
-        "-" | "d" | "del" | "delete" => names.find(node()?).map_or(Update::RemoveUnknown, Update::RemoveNode),
-        "label" => Update::Label(names.intern(node()?)?, fields.require(2, "label")?.into()),
-        word => return Err(Cause::UnknownUpdate(excerpt(word))),
+        Some(Operation::Remove) => names.find(node()?).map_or(Update::RemoveUnknown, Update::RemoveNode),
+        Some(Operation::Label) => Update::Label(names.intern(node()?)?, fields.require(2, "label")?.into()),
+        Some(Operation::Commit) | None => return Err(Cause::UnknownUpdate(excerpt(word))),
     })
 }

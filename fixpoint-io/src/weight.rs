@@ -2,6 +2,7 @@
 
 use crate::Cause;
 use crate::error::excerpt;
+use crate::fields::Dialect;
 
 /// Every whole number up to this one is exact in an `f64`.
 pub(crate) const EXACT: u64 = 1 << 53;
@@ -47,12 +48,44 @@ impl Weight for () {
     }
 }
 
-pub(crate) fn parse<W: Weight>(field: Option<&str>) -> Result<W, Cause> {
+/// Which marks set off decimals even in a number such as `1,234`, where they might set off thousands.
+#[derive(Clone, Copy)]
+pub(crate) struct Decimals {
+    point: bool,
+    comma: bool,
+}
+
+impl Decimals {
+    pub const POINT: Self = Self { point: true, comma: false };
+
+    /// Goes by a table's first weights. Semicolons between the fields speak for decimal commas.
+    pub fn judge<'a>(weights: impl Iterator<Item = &'a str> + Clone, dialect: Dialect) -> Self {
+        let shows = |mark| weights.clone().any(|text| text.contains(mark) && !is_grouped(text, mark));
+        let suggests_comma = dialect.separator == Some(b';') && !shows('.');
+        let comma = shows(',') || suggests_comma;
+        Self { point: !comma || !weights.clone().any(|text| text.contains(',')), comma }
+    }
+}
+
+/// Whether `mark` stands where it would between thousands.
+fn is_grouped(text: &str, mark: char) -> bool {
+    text.trim_start_matches(['+', '-']).split_once(mark).is_some_and(|(before, after)| {
+        let digits = before.bytes().chain(after.bytes()).all(|byte| byte.is_ascii_digit());
+        digits && (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
+    })
+}
+
+pub(crate) fn parse<W: Weight>(field: Option<&str>, decimals: Decimals) -> Result<W, Cause> {
     let Some(text) = field.filter(|_| W::READ) else { return Ok(W::new(1.0)) };
-    let number = text.parse::<f64>().ok().filter(|number| number.is_finite());
+    let number = match text.parse::<f64>() {
+        Ok(number) if decimals.point || !is_grouped(text, '.') => Some(number),
+        Err(_) if decimals.comma || !is_grouped(text, ',') => text.replacen(',', ".", 1).parse().ok(),
+        _ => return Err(Cause::Ambiguous(excerpt(text))),
+    };
+    let number = number.filter(|number| number.is_finite());
     let number = number.ok_or_else(|| Cause::NotFinite(excerpt(text)))?;
     if number.abs() >= EXACT as f64 {
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
         let digits = whole.trim_start_matches(['+', '-', '0']);
         let is_whole =
             digits.bytes().all(|byte| byte.is_ascii_digit()) && fraction.bytes().all(|byte| byte == b'0');

@@ -132,7 +132,7 @@ fn quotes_comments_and_columns() {
 
 #[test]
 fn damage_is_refused_with_its_line() {
-    let cases: [(&[u8], &str); 10] = [
+    let cases: [(&[u8], &str); 9] = [
         (b"1", "the head is missing"),
         (b"\"\" 2", "the tail is missing"),
         (b"1 2 NaN", "not a finite number"),
@@ -141,8 +141,7 @@ fn damage_is_refused_with_its_line() {
         (b"1 2 9007199254740993", "cannot hold exactly"),
         (b"1 2 -9007199254740993.0", "cannot hold exactly"),
         (b"1 \"2", "double quote"),
-        (b"1 \xfc", "not UTF-8"),
-        (b"1 2 3\r4 5 6", "carriage return"),
+        (b"1 \xc3\xbc\xfc", "not UTF-8"),
     ];
     for (line, cause) in cases {
         let message = shown([b"1 2 3\n# note\n", line, b"\n100 200 300\n"].concat(), "1,2,3");

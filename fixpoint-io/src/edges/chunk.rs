@@ -1,9 +1,10 @@
 //! Parsing a run of an edge list's lines, without knowing the lines or names before it.
 
-use super::columns::Layout;
+use super::layout::Layout;
 use crate::fields::Fields;
 use crate::names::{Key, MAX_DIGITS, Texts};
-use crate::{Cause, Weight, weight};
+use crate::weight::{self, Decimals};
+use crate::{Cause, Weight};
 
 /// An edge whose ends have no numbers yet.
 pub(super) struct Parsed<W> {
@@ -34,75 +35,101 @@ impl<W: Weight> Chunk<W> {
         self.text.is_empty() && self.failure.is_none()
     }
 
-    pub fn parse(&mut self, layout: Layout) {
+    pub fn parse(&mut self, layout: &Layout) {
         self.edges.clear();
         self.texts.truncate(0);
-        let usual = matches!(layout, Layout { tail: 0, head: 1, weight: Some(2) | None, .. });
-        let weighted = W::READ && layout.weight.is_some();
+        let rules = Rules {
+            separators: layout.dialect.separator.map_or(*b" \t", |separator| [separator; 2]),
+            weighted: W::READ && layout.weight.is_some(),
+            needs_weight: W::READ && layout.needs_weight,
+            width: layout.shape.width,
+            decimals: layout.decimals,
+        };
+        let usual = layout.is_usual();
         let (mut rest, mut line, mut fields) = (&self.text[..], 0, Fields::default());
         while !rest.is_empty() {
-            if usual && let Some((tail, head, weight)) = numeric_line(&mut rest, weighted) {
+            if usual && let Some((tail, head, weight)) = numeric_line(&mut rest, rules) {
                 self.edges.push(Parsed { tail, head, weight, line });
-            } else {
-                let end = rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |end| end + 1);
-                match any_line(&rest[..end], layout, &mut fields, &mut self.texts) {
-                    Ok(edge) => self.edges.extend(edge.map(|(tail, head, weight)| Parsed {
-                        tail,
-                        head,
-                        weight,
-                        line,
-                    })),
-                    Err(cause) => {
-                        self.failure = Some(cause);
-                        break;
-                    }
-                }
-                rest = &rest[end..];
+                line += 1;
+                continue;
             }
-            line += 1;
+            let (row, lines) = layout.dialect.first_row(rest);
+            let outcome = fields.split(row, layout.dialect).and_then(|()| {
+                layout.edges(&fields, |tail, head, weight| {
+                    let (tail, head) = (self.texts.push(tail.into()), self.texts.push(head.into()));
+                    self.edges.push(Parsed { tail, head, weight, line });
+                    Ok(())
+                })
+            });
+            if let Err(cause) = outcome {
+                self.failure = Some(cause);
+                break;
+            }
+            (rest, line) = (&rest[row.len()..], line + lines);
         }
         self.lines = line;
     }
 }
 
-/// The edge on a line, if it has one. This defines the format.
-fn any_line<W: Weight>(
-    line: &[u8],
-    layout: Layout,
-    fields: &mut Fields,
-    texts: &mut Texts,
-) -> Result<Option<(Key, Key, W)>, Cause> {
-    fields.split(line)?;
-    if fields.is_empty() {
-        return Ok(None);
-    }
-    let tail = texts.push(fields.require(layout.tail, "tail")?.into());
-    let head = texts.push(fields.require(layout.head, "head")?.into());
-    Ok(Some((tail, head, weight::parse(layout.weight.and_then(|index| fields.get(index)))?)))
+/// What [`numeric_line`] needs to know of a [`Layout`].
+#[derive(Clone, Copy)]
+struct Rules {
+    separators: [u8; 2],
+    weighted: bool,
+    needs_weight: bool,
+    width: usize,
+    decimals: Decimals,
 }
 
-/// Takes the first line of `text` if it is of the commonest kind, where it agrees with [`any_line`]: two
-/// numbers, perhaps a weight, and single blanks between them. Any doubt leaves `text` as it was.
+impl Rules {
+    #[inline(always)]
+    fn separates(self, byte: u8) -> bool {
+        byte == self.separators[0] || byte == self.separators[1]
+    }
+
+    /// What follows the separator that `text` starts with.
+    #[inline(always)]
+    fn after(self, text: &[u8]) -> Option<&[u8]> {
+        text.split_first().filter(|&(&first, _)| self.separates(first)).map(|(_, rest)| rest)
+    }
+}
+
+/// Takes the first line of `text` if it is of the commonest kind, where it agrees with [`Layout::edges`]: two
+/// numbers, perhaps a weight, and single separators between them. Any doubt leaves `text` as it was.
 #[inline(always)]
-fn numeric_line<W: Weight>(text: &mut &[u8], weighted: bool) -> Option<(Key, Key, W)> {
-    let (tail, [b' ' | b'\t', rest @ ..]) = number(text)? else { return None };
-    let (head, mut rest) = number(rest)?;
-    let mut weight = W::new(1.0);
-    if weighted && let [b' ' | b'\t', field @ ..] = rest {
+fn numeric_line<W: Weight>(text: &mut &[u8], rules: Rules) -> Option<(Key, Key, W)> {
+    let (tail, rest) = number(text)?;
+    let (head, mut rest) = number(rules.after(rest)?)?;
+    let (mut weight, mut fields) = (W::new(1.0), 2);
+    if rules.weighted
+        && let Some(field) = rules.after(rest)
+    {
+        let ends = |&byte: &u8| byte <= b' ' || rules.separates(byte);
         (weight, rest) = match number(field) {
-            Some((whole, rest @ [..=b' ', ..])) if whole <= weight::EXACT => {
+            Some((whole, rest @ [next, ..])) if ends(next) && whole <= weight::EXACT => {
                 (W::new(whole as i64 as f64), rest)
             }
             _ => {
-                let (field, rest) = field.split_at(field.iter().position(|&byte| byte <= b' ')?);
-                (weight::parse(Some(str::from_utf8(field).ok()?)).ok()?, rest)
+                let (field, rest) = field.split_at(field.iter().position(ends)?);
+                (weight::parse(Some(str::from_utf8(field).ok()?), rules.decimals).ok()?, rest)
             }
         };
+        fields = 3;
+    } else if rules.needs_weight {
+        return None;
     }
-    if let [b' ' | b'\t', ..] = rest {
-        rest = &rest[rest.iter().position(|byte| !matches!(byte, b' ' | b'\t' | b'#'..=b'~'))?..];
+    if rules.after(rest).is_some() {
+        let unread;
+        (unread, rest) =
+            rest.split_at(rest.iter().position(|byte| !matches!(byte, b' ' | b'\t' | b'#'..=b'~'))?);
+        if rules.width != usize::MAX {
+            fields += unread.iter().filter(|&&byte| rules.separates(byte)).count();
+        }
     }
-    let ([b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..]) = rest else { return None };
+    let [b'\n', rest @ ..] = rest else { return None };
+    if fields > rules.width {
+        return None;
+    }
     *text = rest;
     Some((Key(tail), Key(head), weight))
 }

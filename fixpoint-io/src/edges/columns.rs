@@ -1,17 +1,18 @@
-//! Choosing the columns of an edge list.
+//! Picking the columns of a table of edges.
 
 use std::str::FromStr;
 
 use crate::Cause;
 use crate::error::excerpt;
-use crate::lines::Lines;
+use crate::fields::Fields;
 
-/// Where an edge list has its tails, heads and weights. The default is the first three columns.
+/// Where a table has its tails, heads and weights. The default goes by the header, and without one takes the first
+/// three columns.
 ///
-/// It is parsed from `tail,head` or `tail,head,weight`, each a number from 1 or a name. With a name among them,
-/// the file's first line is a header. Without a third, every weight is 1.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Columns(Vec<Column>);
+/// It is parsed from `tail,head` or `tail,head,weight`, each a number from 1 or a name in the header. Without a
+/// third, every weight is 1. In GraphML, the third names the attribute with the weights.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Columns(pub(super) Vec<Column>);
 
 /// One column of a table. It is parsed from a number from 1, or from its name in the header.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,21 +37,6 @@ impl FromStr for Column {
     }
 }
 
-/// [`Columns`] as indices from 0.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
-    pub tail: usize,
-    pub head: usize,
-    pub weight: Option<usize>,
-    pub time: Option<usize>,
-}
-
-impl Default for Columns {
-    fn default() -> Self {
-        Self((0..3).map(Place::Index).map(Column).collect())
-    }
-}
-
 impl FromStr for Columns {
     type Err = Cause;
 
@@ -64,29 +50,29 @@ impl FromStr for Columns {
     }
 }
 
-impl Columns {
-    /// Finds the columns, taking the header from `lines` if one of them is named.
-    pub(super) fn locate(&self, time: Option<&Column>, lines: &mut Lines) -> Result<Layout, Cause> {
-        if self.0.iter().chain(time).any(|column| matches!(column.0, Place::Named(_))) && !lines.advance()? {
-            return Err(Cause::Missing("header"));
+impl Column {
+    pub(super) fn name(&self) -> Option<&str> {
+        match &self.0 {
+            Place::Index(_) => None,
+            Place::Named(name) => Some(name),
         }
-        let header = &lines.fields;
-        let index = |column: &Column| match &column.0 {
-            Place::Index(index) => Ok(*index),
-            Place::Named(name) => {
-                let mut found = (0..header.len()).filter(|&index| header.get(index) == Some(name));
-                found.next().filter(|_| found.next().is_none()).ok_or_else(|| Cause::Header(excerpt(name)))
-            }
+    }
+
+    /// Its index from 0. A name may differ in case, if no column has it exactly.
+    pub(super) fn locate(&self, header: &Fields) -> Result<usize, Cause> {
+        let name = match &self.0 {
+            Place::Index(index) => return Ok(*index),
+            Place::Named(name) => name,
         };
-        let indices = self.0.iter().map(index).collect::<Result<Vec<_>, _>>()?;
-        distinct(&indices)?;
-        let time = time.map(index).transpose()?;
-        let weight = indices.get(2).copied().filter(|&weight| Some(weight) != time);
-        Ok(Layout { tail: indices[0], head: indices[1], weight, time })
+        let is_exact = header.iter().any(|cell| cell == name);
+        let fits =
+            |cell: &str| if is_exact { cell == name } else { cell.to_lowercase() == name.to_lowercase() };
+        let mut found = header.iter().enumerate().filter(|(_, cell)| fits(cell)).map(|(index, _)| index);
+        found.next().filter(|_| found.next().is_none()).ok_or_else(|| Cause::Header(excerpt(name)))
     }
 }
 
-fn distinct<T: PartialEq>(columns: &[T]) -> Result<(), Cause> {
+pub(super) fn distinct<T: PartialEq>(columns: &[T]) -> Result<(), Cause> {
     let repeats = (1..columns.len()).any(|index| columns[..index].contains(&columns[index]));
     if repeats { Err(Cause::Columns("a column is picked twice")) } else { Ok(()) }
 }

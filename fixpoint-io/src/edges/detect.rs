@@ -1,0 +1,44 @@
+//! Finding a graph file's format from its first lines.
+
+use super::{Columns, dimacs, matrix_market, metis};
+use crate::lines::{Lines, split_lines};
+use crate::{Cause, Error, Format};
+
+/// The format that was given or that the content shows. `None` stands for a table of some kind.
+pub(super) fn format(lines: &Lines, columns: &Columns) -> Result<Option<Format>, Error> {
+    if let Some(format) = lines.text.about.format {
+        return Ok(Some(format));
+    }
+    let sample = lines.sample().trim_ascii_start();
+    if let Some(what) = foreign(sample) {
+        return Err(Error::new(lines.name(), None, Cause::Unsupported(what.into())));
+    }
+    let is_table = !columns.0.is_empty() || lines.text.about.header.is_some();
+    Ok(if ["<?xml", "<graphml", "<!"].iter().any(|start| sample.starts_with(start.as_bytes())) {
+        Some(Format::GraphMl)
+    } else if matrix_market::has_banner(sample) {
+        Some(Format::MatrixMarket)
+    } else if dimacs::has_problem(sample) {
+        Some(Format::Dimacs)
+    } else {
+        (!is_table && metis::is_likely(lines)).then_some(Format::Metis)
+    })
+}
+
+/// Names a format that is not read, but whose lines could pass for edges.
+fn foreign(sample: &[u8]) -> Option<&'static str> {
+    let first = split_lines(sample).find(|line| !matches!(line.trim_ascii(), [] | [b'#' | b'%', ..]))?;
+    let first = first.trim_ascii().to_ascii_lowercase();
+    match words(&first).take(4).collect::<Vec<_>>()[..] {
+        [b"*vertices" | b"*network", ..] => Some("a Pajek file"),
+        [b"graph", b"["] => Some("a GML file"),
+        [b"graph" | b"digraph" | b"strict", .., [.., b'{']] => Some("a DOT file"),
+        [b"{" | b"["] | [[b'{', b'"', ..] | [b'[', b'{', b'"', ..], ..] => Some("a JSON file"),
+        _ => None,
+    }
+}
+
+/// The runs of a line between blanks.
+pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}

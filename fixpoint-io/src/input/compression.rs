@@ -1,0 +1,112 @@
+//! Decompressing gzip and zstd.
+
+use std::fmt::Display;
+use std::io::{self, BufRead, BufReader, Read};
+
+use flate2::read::MultiGzDecoder;
+use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
+use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+
+use super::{Bytes, Start};
+use crate::Cause;
+
+const UNSUPPORTED: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a zip archive or a workbook (unpack it, or save it as CSV)"),
+    (b"\xd0\xcf\x11\xe0", "a workbook (save it as CSV)"),
+    (b"BZh91AY", "a bzip2 archive (unpack it)"),
+    (b"\xfd7zXZ", "an xz archive (unpack it)"),
+    (b"7z\xbc\xaf", "a 7z archive (unpack it)"),
+    (b"PAR1\x15", "a Parquet file (save it as CSV)"),
+];
+
+/// The content of `bytes`, and the name of its compression if it has one.
+pub(super) fn decompress(bytes: Bytes) -> Result<(Bytes, Option<&'static str>), Cause> {
+    let mut start = Start::new(bytes);
+    for (magic, what) in UNSUPPORTED {
+        if start.is(magic)? {
+            return Err(Cause::Unsupported(what.into()));
+        }
+    }
+    let (name, content): (_, Bytes) = if start.is(b"\x1f\x8b")? {
+        ("gzip", Box::new(MultiGzDecoder::new(start.rewind())))
+    } else if start.is(b"\x28\xb5\x2f\xfd")? || start.is(b"\x50\x2a\x4d\x18")? {
+        ("zstd", Box::new(Zstd { source: BufReader::new(start.rewind()), frame: None }))
+    } else {
+        return Ok((start.rewind(), None));
+    };
+    Ok((Box::new(Archive { name, content }), Some(name)))
+}
+
+/// Says in a decoder's errors that the archive is at fault.
+struct Archive {
+    name: &'static str,
+    content: Bytes,
+}
+
+impl Read for Archive {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.content.read(buffer).map_err(|error| {
+            io::Error::new(
+                error.kind(),
+                format!("the {} archive is cut short or damaged: {error}", self.name),
+            )
+        })
+    }
+}
+
+/// Any number of zstd frames, each checked against its checksum.
+struct Zstd {
+    source: BufReader<Bytes>,
+    frame: Option<FrameDecoder>,
+}
+
+impl Zstd {
+    fn start_frame(&mut self) -> io::Result<()> {
+        let mut frame = FrameDecoder::new();
+        match frame.init(&mut self.source) {
+            Ok(()) => self.frame = Some(frame),
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length, ..
+            })) => {
+                if io::copy(&mut (&mut self.source).take(length.into()), &mut io::sink())? < length.into() {
+                    return Err(io::ErrorKind::UnexpectedEof.into());
+                }
+            }
+            Err(error) => return Err(invalid(error)),
+        }
+        Ok(())
+    }
+}
+
+impl Read for Zstd {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let Some(frame) = &mut self.frame else {
+                if self.source.fill_buf()?.is_empty() {
+                    return Ok(0);
+                }
+                self.start_frame()?;
+                continue;
+            };
+            if frame.can_collect() > 0 {
+                let count = frame.read(buffer)?;
+                // The last bytes of a frame are withheld if they complete a wrong checksum.
+                let sums = frame.get_checksum_from_data().zip(frame.get_calculated_checksum());
+                if frame.can_collect() == 0 && sums.is_some_and(|(stated, found)| stated != found) {
+                    return Err(invalid("its checksum is wrong"));
+                }
+                return Ok(count);
+            } else if frame.is_finished() {
+                self.frame = None;
+            } else {
+                frame
+                    .decode_blocks(&mut self.source, BlockDecodingStrategy::UptoBlocks(1))
+                    .map_err(invalid)?;
+            }
+        }
+    }
+}
+
+fn invalid(reason: impl Display) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, reason.to_string())
+}
