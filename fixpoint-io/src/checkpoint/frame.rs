@@ -1,0 +1,151 @@
+//! What surrounds the payload: a header and the identity before it, and a checksum after it.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::ops::Range;
+
+use crc32fast::Hasher;
+use serde::Serialize;
+
+use super::Fault;
+use crate::Cause;
+
+/// The first byte is not ASCII and the last two end a line, so that a transfer as text is noticed.
+const MAGIC: [u8; 8] = *b"\x89FIXPT\r\n";
+const VERSION: u32 = 1;
+const HEADER: usize = 22;
+const CHECKSUM: u64 = 4;
+/// Large enough for few system calls, and small enough to stay in the cache.
+pub(super) const BUFFER: usize = 128 << 10;
+
+#[derive(Debug)]
+pub(super) struct Frame {
+    pub identity: String,
+    pub payload: Range<u64>,
+}
+
+/// Writes a checkpoint to an empty file.
+pub(super) fn write<T: Serialize + ?Sized>(mut file: &File, identity: &str, value: &T) -> Result<(), Cause> {
+    let identity_len = u16::try_from(identity.len())
+        .map_err(|_| Fault::Unsavable("the identity is longer than 65,535 bytes"))?;
+    file.write_all(&[0; HEADER])?;
+    let mut body = BufWriter::with_capacity(BUFFER, Summed { file, sum: Hasher::new() });
+    body.write_all(identity.as_bytes())?;
+    let mut failure = None;
+    let outcome = postcard::serialize_with_flavor(value, Output { body: &mut body, failure: &mut failure });
+    outcome.map_err(|error| match (failure, error) {
+        (Some(error), _) => Cause::Io(error),
+        (None, postcard::Error::SerializeSeqLengthUnknown) => {
+            Fault::Unsavable("a sequence or a map does not give its length in advance").into()
+        }
+        (None, _) => Fault::Unsavable("the value refuses to be serialised").into(),
+    })?;
+    body.flush()?;
+
+    let payload_len = file.stream_position()? - (HEADER + identity.len()) as u64;
+    let header =
+        [&MAGIC[..], &VERSION.to_le_bytes(), &identity_len.to_le_bytes(), &payload_len.to_le_bytes()]
+            .concat();
+    let mut sum = Hasher::new();
+    sum.update(&header);
+    sum.combine(&body.get_ref().sum);
+    file.write_all(&sum.finalize().to_le_bytes())?;
+    file.rewind()?;
+    Ok(file.write_all(&header)?)
+}
+
+/// Reads a whole file, and says where its parts are if nothing is wrong with it.
+pub(super) fn check(file: &File) -> Result<Frame, Cause> {
+    let len = file.metadata()?.len();
+    let mut reader = BufReader::with_capacity(BUFFER, file);
+    let mut header = Vec::new();
+    reader.by_ref().take(HEADER as u64).read_to_end(&mut header)?;
+    let payload = payload(&header, len)?;
+
+    let mut identity = vec![0; payload.start as usize - HEADER];
+    reader.read_exact(&mut identity)?;
+    let mut sum = Hasher::new();
+    sum.update(&header);
+    sum.update(&identity);
+    let mut rest = reader.by_ref().take(payload.end - payload.start);
+    while let bytes @ [_, ..] = rest.fill_buf()? {
+        sum.update(bytes);
+        let count = bytes.len();
+        rest.consume(count);
+    }
+    let mut stored = [0; CHECKSUM as usize];
+    reader.read_exact(&mut stored)?;
+    if sum.finalize() != u32::from_le_bytes(stored) {
+        return Err(Fault::Damaged("its checksum does not match").into());
+    }
+    let identity = String::from_utf8(identity).map_err(|_| Fault::Damaged("its identity is not UTF-8"))?;
+    Ok(Frame { identity, payload })
+}
+
+/// Where the payload lies in a file of `len` bytes that begins with `header`.
+fn payload(mut header: &[u8], len: u64) -> Result<Range<u64>, Fault> {
+    fn next<const N: usize>(bytes: &mut &[u8], len: u64) -> Result<[u8; N], Fault> {
+        let (field, rest) = bytes.split_first_chunk().ok_or(Fault::Truncated(len))?;
+        *bytes = rest;
+        Ok(*field)
+    }
+    if header.iter().zip(&MAGIC).any(|(found, magic)| found != magic) {
+        return Err(Fault::Foreign);
+    }
+    next::<{ MAGIC.len() }>(&mut header, len)?;
+    match u32::from_le_bytes(next(&mut header, len)?) {
+        VERSION => {}
+        0 => return Err(Fault::Damaged("its format version is 0")),
+        newer => return Err(Fault::Newer(newer)),
+    }
+    let start = HEADER as u64 + u64::from(u16::from_le_bytes(next(&mut header, len)?));
+    let end = start.saturating_add(u64::from_le_bytes(next(&mut header, len)?));
+    match len.checked_sub(end.saturating_add(CHECKSUM)) {
+        None => Err(Fault::Truncated(len)),
+        Some(0) => Ok(start..end),
+        Some(_) => Err(Fault::Damaged("it is longer than its header says")),
+    }
+}
+
+/// A file, and the checksum of what has been written to it.
+struct Summed<'a> {
+    file: &'a File,
+    sum: Hasher,
+}
+
+impl Write for Summed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes).inspect(|&count| self.sum.update(&bytes[..count]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// Where postcard writes. It keeps the cause of a failure, which postcard's own error cannot carry.
+struct Output<'a, W> {
+    body: &'a mut W,
+    failure: &'a mut Option<io::Error>,
+}
+
+impl<W: Write> postcard::ser_flavors::Flavor for Output<'_, W> {
+    type Output = ();
+
+    #[inline]
+    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
+        self.body.write_all(bytes).map_err(|error| {
+            *self.failure = Some(error);
+            postcard::Error::SerializeBufferFull
+        })
+    }
+
+    #[inline]
+    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
+        self.try_extend(&[byte])
+    }
+
+    fn finalize(self) -> postcard::Result<()> {
+        Ok(())
+    }
+}
