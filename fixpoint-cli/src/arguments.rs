@@ -1,18 +1,19 @@
 //! The command line. The doc comments here are the text of `--help`.
 
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU64, NonZeroUsize};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
+use fixpoint_io::{Column, Columns, Span};
 
 use crate::algorithms::{ApspOptions, NoOptions, PathOptions, SimOptions};
-use crate::failure::Failure;
 use crate::graph_options::GraphOptions;
 use crate::limits::MemoryLimit;
 
 /// Runs a graph algorithm, then keeps its answer fresh under batches of updates
 #[derive(Parser)]
-#[command(name = "fixpoint", version)]
+#[command(name = "fixpoint", version, after_help = example("sssp roads.txt --source Bern --updates closures.txt"))]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -24,31 +25,56 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Shortest distances from a source
+    #[command(after_help = example("sssp roads.txt --source Bern --parents --updates closures.txt --emit changes"))]
     Sssp(Call<PathOptions>),
     /// Connected components, ignoring directions
+    #[command(after_help = example("cc messages.txt --time-column time --every 1d --window 30d --emit changes"))]
     Cc(Call<NoOptions>),
     /// The nodes that match each node of a pattern, by graph simulation
     #[command(mut_arg("labels", |labels| labels.required(true)))]
+    #[command(after_help = example("sim follows.txt --labels jobs.txt --pattern team.txt --pattern-labels team-jobs.txt"))]
     Sim(Call<SimOptions>),
     /// A depth-first forest
+    #[command(after_help = example("dfs calls.txt --updates edits.txt --verify"))]
     Dfs(Call<NoOptions>),
     /// Triangles and local clustering coefficients, ignoring directions
+    #[command(after_help = example("lcc friends.txt --updates - --emit changes --format jsonl"))]
     Lcc(Call<NoOptions>),
     /// The fewest edges from a source
+    #[command(after_help = example("bfs links.txt --source home --why contact"))]
     Bfs(Call<PathOptions>),
     /// The best bottlenecks from a source
+    #[command(after_help = example("widest network.txt --undirected --source gateway --parents"))]
     Widest(Call<PathOptions>),
     /// Core numbers, ignoring directions
+    #[command(after_help = example("kcore friends.txt --updates edits.txt --save cores.checkpoint --save-every 100"))]
     Kcore(Call<NoOptions>),
     /// Shortest distances between all pairs of nodes
+    #[command(after_help = example("apsp flights.txt --columns from,to,km --memory-limit 8G"))]
     Apsp(Call<ApspOptions>),
     /// The pairs of nodes with a path from the one to the other
+    #[command(after_help = example("reach imports.txt --updates edits.txt --emit changes"))]
     Reach(Call<MemoryLimit>),
     /// Longest distances from a source, in a graph without cycles
     #[command(mut_arg("undirected", |undirected| undirected.hide(true)))]
+    #[command(after_help = example("longest tasks.txt --source start --parents"))]
     Longest(Call<PathOptions>),
+    /// Go on from a checkpoint that --save wrote
+    #[command(after_help = example("resume cores.checkpoint --updates more.txt --save cores.checkpoint"))]
+    Resume(Resume),
+    /// Print the batch of updates that turns one graph into another
+    #[command(after_help = example("diff monday.txt tuesday.txt | fixpoint cc monday.txt --updates - --emit changes"))]
+    Diff(Diff),
+    /// Print a script that makes a shell complete this command's options
+    #[command(after_help = example("completions bash > ~/.local/share/bash-completion/completions/fixpoint"))]
+    Completions { shell: Shell },
     /// Write a seeded graph with labels, a pattern, a source and streams of updates
+    #[command(after_help = example("generate rmat 16 workload --seed 7"))]
     Generate(Generate),
+}
+
+fn example(call: &str) -> String {
+    format!("Example:\n  fixpoint {call}")
 }
 
 /// The options that only one algorithm has.
@@ -56,6 +82,11 @@ pub trait OwnOptions: Args {
     /// The files that they name.
     fn inputs(&self) -> Vec<&Path> {
         Vec::new()
+    }
+
+    /// The name after `--source`.
+    fn source(&self) -> Option<&str> {
+        None
     }
 
     /// The bytes of `--memory-limit`.
@@ -75,9 +106,79 @@ pub struct Call<O: OwnOptions> {
     #[command(flatten)]
     pub graph: GraphOptions,
     #[command(flatten)]
+    pub time: TimeOptions,
+    #[command(flatten)]
+    pub run: RunOptions,
+}
+
+#[derive(Args)]
+#[command(mut_arg("memory_limit", |limit| limit.help("Replace the saved limit on the table's size, with one such as 8G")))]
+pub struct Resume {
+    /// The file that --save wrote
+    pub checkpoint: PathBuf,
+    /// For sssp, bfs, widest and longest: add the column of parents, if the saved run did not have it
+    #[arg(long)]
+    pub parents: bool,
+    /// For apsp: let --why explain only the distance from this node
+    #[arg(long, value_name = "NODE", requires = "why", allow_negative_numbers = true)]
+    pub from: Option<String>,
+    /// Replace the saved limit on the values and edges that a batch looks at
+    #[arg(long, value_name = "N")]
+    pub work_limit: Option<u64>,
+    #[command(flatten)]
+    pub memory: MemoryLimit,
+    #[command(flatten)]
+    pub run: RunOptions,
+}
+
+/// The options of any run, new or resumed.
+#[derive(Args)]
+pub struct RunOptions {
+    #[command(flatten)]
     pub updates: UpdateOptions,
     #[command(flatten)]
     pub output: OutputOptions,
+    #[command(flatten)]
+    pub checkpoints: CheckpointOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Time")]
+pub struct TimeOptions {
+    /// Replay GRAPH as a log, with numbers or ISO dates in this column, by header name or by number from 1
+    #[arg(long, value_name = "COLUMN", requires = "every", conflicts_with_all = ["updates", "batch_size"])]
+    time_column: Option<Column>,
+    /// The time that a batch covers: a number, or one with a unit as in 90s, 15m, 12h, 7d and 2w
+    #[arg(long, value_name = "SPAN", requires = "time_column", conflicts_with_all = ["updates", "batch_size"])]
+    every: Option<Span>,
+    /// Delete an edge once its latest event is older than this
+    #[arg(long, value_name = "SPAN", requires = "time_column", conflicts_with_all = ["updates", "batch_size"])]
+    window: Option<Span>,
+}
+
+/// How a log is cut into batches.
+pub struct Timing<'a> {
+    pub column: &'a Column,
+    pub every: Span,
+    pub window: Option<Span>,
+}
+
+impl TimeOptions {
+    /// `None` unless the graph is a log.
+    pub fn timing(&self) -> Option<Timing<'_>> {
+        Some(Timing { column: self.time_column.as_ref()?, every: self.every?, window: self.window })
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Checkpoints")]
+pub struct CheckpointOptions {
+    /// Write a checkpoint for `fixpoint resume` when the run ends, also after a refused batch or Ctrl-C
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    /// Also write it after batches 0, N, 2N and so on
+    #[arg(long, value_name = "N", requires = "save")]
+    pub save_every: Option<NonZeroU64>,
 }
 
 #[derive(Args)]
@@ -116,6 +217,9 @@ pub struct OutputOptions {
     /// Draw what the last batch affected in this file, for Graphviz
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
+    /// Show no progress, even on a terminal
+    #[arg(long)]
+    pub no_progress: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -138,6 +242,23 @@ pub enum Format {
 }
 
 #[derive(Args)]
+pub struct Diff {
+    /// The graph that the updates apply to; - for standard input
+    pub old: PathBuf,
+    /// The graph that they lead to
+    pub new: PathBuf,
+    /// Let every edge of both graphs lead both ways
+    #[arg(long)]
+    pub undirected: bool,
+    /// The columns of tail, head and weight in both files, by header name or by number from 1
+    #[arg(long, value_name = "A,B[,C]")]
+    pub columns: Option<Columns>,
+    /// Keep the heaviest of parallel edges, as widest and longest do, instead of the lightest
+    #[arg(long)]
+    pub heaviest: bool,
+}
+
+#[derive(Args)]
 pub struct Generate {
     /// The graph's shape
     pub model: Model,
@@ -157,45 +278,4 @@ pub enum Model {
     Rmat,
     /// A grid of two-way streets
     Road,
-}
-
-impl<O: OwnOptions> Call<O> {
-    /// Refuses a call whose files get in each other's way.
-    pub fn check_files(&self) -> Result<(), Failure> {
-        let optional = [&self.graph.nodes, &self.graph.labels, &self.updates.updates];
-        let mut inputs = self.own.inputs();
-        inputs.extend(optional.into_iter().flatten().chain([&self.graph.graph]).map(PathBuf::as_path));
-        let dash = Path::new("-");
-        if inputs.iter().filter(|&&input| input == dash).count() > 1 {
-            return Err(Failure::Usage("only one file can be read from standard input".into()));
-        }
-        let mut written = None;
-        for (option, output) in [("--stats", &self.output.stats), ("--dot", &self.output.dot)] {
-            let Some(output) = output else { continue };
-            if output == dash {
-                return Err(Failure::Usage(format!("{option} needs a file: standard output is for results")));
-            }
-            let Some(target) = regular_file(output) else { continue };
-            if inputs.iter().any(|input| regular_file(input).as_ref() == Some(&target)) {
-                return Err(Failure::Usage(format!(
-                    "{option} would overwrite the input {}",
-                    output.display()
-                )));
-            }
-            if let Some((other, _)) =
-                written.replace((option, target.clone())).filter(|(_, file)| *file == target)
-            {
-                return Err(Failure::Usage(format!("{other} and {option} both name {}", output.display())));
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The full path of the regular file that is at `path`, or that writing there would create.
-fn regular_file(path: &Path) -> Option<PathBuf> {
-    if path.exists() {
-        return path.canonicalize().ok().filter(|file| file.is_file());
-    }
-    Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
 }

@@ -4,9 +4,10 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use fixpoint_core::{Batch, Data, Direction, Error, Graph, NodeId, Place, View};
-use fixpoint_io::{Update, UpdateBatch, Weight};
+use fixpoint_io::{Update, Weight};
 
 use crate::dot::ends;
+use crate::session::Updates;
 
 type Edge = (NodeId, NodeId);
 
@@ -14,7 +15,7 @@ type Edge = (NodeId, NodeId);
 pub struct Refusal<'a, N, W> {
     pub graph: &'a mut Graph<N, W>,
     pub sources: &'a [NodeId],
-    pub updates: &'a UpdateBatch<W>,
+    pub updates: &'a Updates<W>,
     pub edits: &'a Batch<N, W>,
 }
 
@@ -30,7 +31,7 @@ impl<N: Data + Default, W: Weight> Refusal<'_, N, W> {
             Error::TooLarge { .. } => self.newest_node(),
             _ => None,
         };
-        line.or(self.updates.iter().next().map(|(line, _)| line))
+        line.or(self.updates.first().map(|&(line, _)| line))
     }
 
     /// The line that closed the cycle or made it negative. If it was there before, the one that led a source to it.
@@ -61,7 +62,7 @@ impl<N: Data + Default, W: Weight> Refusal<'_, N, W> {
         let wanted: HashSet<_> = edges.into_iter().collect();
         let holds = |tally: &Tally| tally.weights.len() == wanted.len() && is_bad(tally.total);
         let mut since = None;
-        for (line, update) in self.updates.iter() {
+        for &(line, ref update) in self.updates {
             let held = holds(&tally);
             let mut set = |(tail, head), weight: Option<W>| {
                 let edge = ends(graph.kind(), tail, head);
@@ -84,12 +85,12 @@ impl<N: Data + Default, W: Weight> Refusal<'_, N, W> {
 
     fn last_insertion(&self, matches: impl Fn(Edge) -> bool) -> Option<u64> {
         let at_fault = |update: &Update<W>| matches!(*update, Update::InsertEdge(tail, head, _) if matches((tail, head)));
-        self.updates.iter().rfind(|(_, update)| at_fault(update)).map(|(line, _)| line)
+        self.updates.iter().rfind(|(_, update)| at_fault(update)).map(|&(line, _)| line)
     }
 
     /// The line that brings the last of the batch's new nodes.
     fn newest_node(&self) -> Option<u64> {
-        let nodes = self.updates.iter().rev().filter_map(|(line, update)| match *update {
+        let nodes = self.updates.iter().rev().filter_map(|&(line, ref update)| match *update {
             Update::InsertEdge(tail, head, _) => Some((line, tail.max(head))),
             Update::InsertNode(node) | Update::Label(node, _) => Some((line, node)),
             _ => None,

@@ -40,10 +40,6 @@ impl<R: Copy + PartialEq> Changes<R> {
             rows.groups.clear();
         }
     }
-
-    pub fn len(&self) -> usize {
-        self.left.len() + self.arrived.len()
-    }
 }
 
 /// Rows in no order. An algorithm has either single rows or groups.
@@ -60,7 +56,7 @@ struct Group<R> {
 }
 
 impl<R: Copy> Rows<R> {
-    fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.single.len() + self.groups.iter().map(|group| group.members.len()).sum::<usize>()
     }
 

@@ -1,11 +1,13 @@
 //! A graph with the names of its nodes and labels, and how files become one.
 
+mod parts;
+
 use fixpoint_core::{Batch, Builder, Data, Fixpoint, Graph, Kind, NodeId};
-use fixpoint_io::{Cause, Edge, Error, Input, Names, Sink, Update, UpdateBatch, Weight};
+use fixpoint_io::{Cause, Edge, Error, Names, Sink, Update, Weight};
 use fixpoint_io::{read_edges, read_labels, read_nodes};
 
 use crate::failure::say;
-use crate::graph_options::GraphOptions;
+use crate::graph_options::{GraphOptions, open};
 use crate::words::counted;
 
 /// A node's label, as its number in [`Dataset::labels`].
@@ -76,6 +78,15 @@ impl<N: NodeData, W: Weight> Sink<W> for Checked<N, W> {
         self.0.push(edge)
     }
 
+    fn push_node(&mut self, node: NodeId) {
+        self.0.insert_node(node);
+    }
+
+    fn make_undirected(&mut self) -> bool {
+        self.0 = Builder::new(Kind::Undirected);
+        true
+    }
+
     fn reserve(&mut self, edges: usize) {
         self.0.reserve(edges);
     }
@@ -84,17 +95,20 @@ impl<N: NodeData, W: Weight> Sink<W> for Checked<N, W> {
 impl<N: NodeData, W: Weight> Dataset<N, W> {
     /// Reads the nodes, the edges and the labels, in that order.
     pub fn load(options: &GraphOptions, rules: WeightRules) -> Result<Self, Error> {
-        let edges = Input::open(&options.graph)?;
-        let node_file = options.nodes.as_ref().map(Input::open).transpose()?;
-        let label_file = options.labels.as_ref().map(Input::open).transpose()?;
+        let edges = open(&options.graph)?;
+        let node_file = options.nodes.as_ref().map(open).transpose()?;
+        let label_file = options.labels.as_ref().map(open).transpose()?;
         let (file, mut names, mut labels) = (edges.name().to_owned(), Names::new(), Names::new());
 
         let kind = if options.undirected { Kind::Undirected } else { Kind::Directed };
         let mut sink = Checked(Builder::<N, W>::new(kind), rules);
+        // These wait for the edges, whose file may ask for another kind of builder.
+        let mut listed = Vec::new();
         if let Some(input) = node_file {
-            read_nodes(input, &mut names, |node| _ = sink.0.insert_node(node))?;
+            read_nodes(input, &mut names, |node| listed.push(node))?;
         }
         read_edges(edges, &options.columns.clone().unwrap_or_default(), &mut names, &mut sink)?;
+        listed.into_iter().for_each(|node| sink.push_node(node));
         let Checked(mut builder, _) = sink;
         if let Some(input) = label_file {
             read_labels(input, &mut names, |node, label| {
@@ -122,11 +136,11 @@ impl<N: NodeData, W: Weight> Dataset<N, W> {
     /// Replaces the edits of `batch` with those that `updates` asks for, or gives the line that is refused.
     pub fn translate(
         &mut self,
-        updates: &UpdateBatch<W>,
+        updates: &[(u64, Update<W>)],
         batch: &mut Batch<N, W>,
     ) -> Result<(), (u64, Cause)> {
         batch.clear();
-        updates.iter().try_for_each(|(line, update)| self.edit(update, batch).map_err(|cause| (line, cause)))
+        updates.iter().try_for_each(|(line, update)| self.edit(update, batch).map_err(|cause| (*line, cause)))
     }
 
     fn edit(&mut self, update: &Update<W>, batch: &mut Batch<N, W>) -> Result<(), Cause> {

@@ -8,6 +8,7 @@ use fixpoint_core::Error;
 use fixpoint_io::Names;
 
 use crate::limits::size;
+use crate::progress;
 use crate::words::{place, round};
 
 /// Why a run ends without success.
@@ -19,6 +20,10 @@ pub enum Failure {
     File(#[from] fixpoint_io::Error),
     #[error("cannot write the results: {0}")]
     Output(io::Error),
+    #[error("cannot save {0}")]
+    Save(fixpoint_io::Error),
+    #[error("interrupted after batch {batch}")]
+    Interrupted { signal: u8, batch: i64 },
     /// Batches were refused, and each has been reported.
     #[error("a batch was refused")]
     Refused,
@@ -27,10 +32,19 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// Whether the reader of the results has gone.
+    pub fn is_closed_pipe(&self) -> bool {
+        matches!(self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe)
+    }
+
     /// Tells the user what is left to tell, and gives the exit status.
     pub fn report(self) -> ExitCode {
         match self {
-            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+            _ if self.is_closed_pipe() => ExitCode::SUCCESS,
+            Self::Interrupted { signal, .. } => {
+                say(&self);
+                ExitCode::from(128 + signal)
+            }
             Self::Refused => ExitCode::FAILURE,
             _ => {
                 say(format_args!("error: {self}"));
@@ -42,7 +56,7 @@ impl Failure {
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
 pub fn say(message: impl Display) {
-    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+    progress::suspend(|| _ = io::stderr().write_all(format!("{message}\n").as_bytes()));
 }
 
 /// The engine's error, with the user's names in place of node numbers.

@@ -2,6 +2,8 @@
 
 use fixpoint_core::Options;
 
+use crate::interrupt;
+
 const UNITS: [char; 6] = ['K', 'M', 'G', 'T', 'P', 'E'];
 
 /// The option of the algorithms whose tables can be far larger than the graph.
@@ -12,10 +14,20 @@ pub struct MemoryLimit {
     pub memory_limit: Option<u64>,
 }
 
-/// The engine's defaults, but for the limits that are given.
-pub fn options(memory: Option<u64>, work: Option<u64>) -> Options {
-    let options = memory.into_iter().fold(Options::new(), Options::memory_limit);
-    work.into_iter().fold(options, Options::work_limit)
+/// The limits that the user has given.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub memory: Option<u64>,
+    pub work: Option<u64>,
+}
+
+impl Limits {
+    /// The engine's defaults, but for these limits and for giving way to Ctrl-C.
+    pub fn options(self) -> Options {
+        let options = Options::new().cancel_flag(interrupt::cancel_flag());
+        let options = self.memory.into_iter().fold(options, Options::memory_limit);
+        self.work.into_iter().fold(options, Options::work_limit)
+    }
 }
 
 fn parse_size(text: &str) -> Result<u64, String> {

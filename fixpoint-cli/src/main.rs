@@ -5,26 +5,37 @@ mod arguments;
 mod blame;
 mod changes;
 mod dataset;
+mod diff;
 mod dot;
 mod failure;
+mod feed;
+mod files;
 mod graph_options;
+mod interrupt;
 mod limits;
 mod output;
+mod payload;
+mod progress;
+mod report;
 mod run;
+mod session;
+mod start;
 mod state;
 mod stats;
 mod verify;
 mod why;
 mod words;
 
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Generate, Model};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 use failure::Failure;
 use fixpoint_io::generate::{self, Recipe};
-use run::run;
+use start::afresh;
 
 fn main() -> ExitCode {
     execute(Arguments::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -33,20 +44,23 @@ fn main() -> ExitCode {
 fn execute(arguments: Arguments) -> Result<(), Failure> {
     start_threads(arguments.threads)?;
     match arguments.command {
-        Command::Sssp(call) => run::<algorithms::Sssp>(&call),
-        Command::Cc(call) => run::<algorithms::Cc>(&call),
-        Command::Sim(call) => run::<algorithms::Sim>(&call),
-        Command::Dfs(call) => run::<algorithms::Dfs>(&call),
-        Command::Lcc(call) => run::<algorithms::Lcc>(&call),
-        Command::Bfs(call) => run::<algorithms::Bfs>(&call),
-        Command::Widest(call) => run::<algorithms::Widest>(&call),
-        Command::Kcore(call) => run::<algorithms::KCore>(&call),
-        Command::Apsp(call) => run::<algorithms::Apsp>(&call),
-        Command::Reach(call) => run::<algorithms::Reach>(&call),
+        Command::Sssp(call) => afresh::<algorithms::Sssp>(&call),
+        Command::Cc(call) => afresh::<algorithms::Cc>(&call),
+        Command::Sim(call) => afresh::<algorithms::Sim>(&call),
+        Command::Dfs(call) => afresh::<algorithms::Dfs>(&call),
+        Command::Lcc(call) => afresh::<algorithms::Lcc>(&call),
+        Command::Bfs(call) => afresh::<algorithms::Bfs>(&call),
+        Command::Widest(call) => afresh::<algorithms::Widest>(&call),
+        Command::Kcore(call) => afresh::<algorithms::KCore>(&call),
+        Command::Apsp(call) => afresh::<algorithms::Apsp>(&call),
+        Command::Reach(call) => afresh::<algorithms::Reach>(&call),
         Command::Longest(call) if call.graph.undirected => {
             Err(Failure::Usage("longest cannot take --undirected: an undirected edge is a cycle".into()))
         }
-        Command::Longest(call) => run::<algorithms::Longest>(&call),
+        Command::Longest(call) => afresh::<algorithms::Longest>(&call),
+        Command::Resume(call) => start::resume(&call),
+        Command::Diff(call) => diff::diff(&call),
+        Command::Completions { shell } => print_completions(shell),
         Command::Generate(call) => write_workload(&call),
     }
 }
@@ -58,6 +72,13 @@ fn start_threads(cap: Option<NonZeroUsize>) -> Result<(), Failure> {
     pool.use_current_thread()
         .build_global()
         .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))
+}
+
+fn print_completions(shell: Shell) -> Result<(), Failure> {
+    // The generator panics if its writer fails.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "fixpoint", &mut script);
+    io::stdout().write_all(&script).map_err(Failure::Output)
 }
 
 fn write_workload(call: &Generate) -> Result<(), Failure> {

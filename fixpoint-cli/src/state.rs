@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use fixpoint_core::model::Status;
-use fixpoint_core::{Answer, Batch, Error, Options, Place, Query};
-use fixpoint_io::{Cause, UpdateBatch};
+use fixpoint_core::{Answer, Batch, Error, Place, Query};
+use fixpoint_io::Cause;
 
 use crate::algorithms::{Adapter, Ask, Question, Values};
 use crate::blame::Refusal;
@@ -12,6 +12,8 @@ use crate::changes::Changes;
 use crate::dataset::Dataset;
 use crate::dot::{Area, OldWeights};
 use crate::failure::{Failure, describe};
+use crate::limits::Limits;
+use crate::session::Updates;
 use crate::stats::Cost;
 use crate::words::place;
 
@@ -19,9 +21,10 @@ pub struct State<A: Adapter> {
     pub dataset: Dataset<A::Node, A::Weight>,
     pub adapter: A,
     query: Query<A::Algorithm>,
+    pub limits: Limits,
     /// The number of the last batch that was applied.
     pub batch: i64,
-    /// What that batch did to the rows. It is not filled for batch 0, where all of them arrive.
+    /// What that batch did to the rows. It is not filled for batch 0 or for a restored batch.
     pub changes: Changes<A::Row>,
     /// How many deletions have found nothing to delete.
     pub absent: usize,
@@ -33,43 +36,51 @@ pub struct State<A: Adapter> {
 }
 
 impl<A: Adapter> State<A> {
+    /// The state after `batch`, from a query that is in step with the graph.
+    pub fn new(
+        dataset: Dataset<A::Node, A::Weight>,
+        adapter: A,
+        mut query: Query<A::Algorithm>,
+        limits: Limits,
+        batch: i64,
+    ) -> Self {
+        query.set_options(limits.options());
+        Self {
+            dataset,
+            adapter,
+            query,
+            limits,
+            batch,
+            changes: Changes::default(),
+            absent: 0,
+            keeps_area: false,
+            area: None,
+            edits: Batch::new(),
+        }
+    }
+
     /// Runs the batch algorithm, as batch 0.
     pub fn start(
         options: &A::Options,
-        limits: Options,
+        limits: Limits,
         mut dataset: Dataset<A::Node, A::Weight>,
     ) -> Result<(Self, Cost), Failure> {
         let Question { adapter, sources, params } = options.ask(&mut dataset)?;
         let refuse =
             |error| Failure::Other(format!("{}: {}", dataset.file, describe(&error, &dataset.names)));
         let started = Instant::now();
-        let query = Query::new(&dataset.graph, sources, params, limits).map_err(refuse)?;
+        let query = Query::new(&dataset.graph, sources, params, limits.options()).map_err(refuse)?;
         let total = started.elapsed();
-        let state = Self {
-            dataset,
-            adapter,
-            query,
-            batch: 0,
-            changes: Changes::default(),
-            absent: 0,
-            keeps_area: false,
-            area: None,
-            edits: Batch::new(),
-        };
+        let state = Self::new(dataset, adapter, query, limits, 0);
         let cost = Cost { updates: 0, total, graph: Duration::ZERO, work: state.answer().work() };
         Ok((state, cost))
     }
 
-    /// Applies a batch. If it is refused, the graph and the answer stay as they were, and the line that is
-    /// most likely at fault comes with the cause.
-    pub fn apply(
-        &mut self,
-        number: i64,
-        updates: &UpdateBatch<A::Weight>,
-    ) -> Result<Cost, (Option<u64>, Cause)> {
+    /// As [`Updatable::apply`](crate::session::Updatable::apply).
+    pub fn apply(&mut self, number: i64, updates: &Updates<A::Weight>) -> Result<Cost, (Option<u64>, Cause)> {
         self.dataset.translate(updates, &mut self.edits).map_err(|(line, cause)| (Some(line), cause))?;
         let old_weights = self.keeps_area.then(|| OldWeights::read(self.dataset.graph.view(), updates));
-        let cost = self.update(updates.iter().len(), old_weights);
+        let cost = self.update(updates.len(), old_weights);
         let cost = cost.map_err(|error| {
             let (graph, sources) = (&mut self.dataset.graph, self.query.sources().as_slice());
             let line = Refusal { graph, sources, updates, edits: &self.edits }.blame(&error);
@@ -96,6 +107,10 @@ impl<A: Adapter> State<A> {
         self.absent += applied.absent() + (updates - self.edits.len());
         self.area = old_weights.map(|old| Area::new(&applied, old, values, cost.work.recomputed));
         Ok(cost)
+    }
+
+    pub fn query(&self) -> &Query<A::Algorithm> {
+        &self.query
     }
 
     pub fn answer(&self) -> Answer<'_, A::Algorithm> {

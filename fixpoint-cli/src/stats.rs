@@ -22,6 +22,7 @@ const COLUMNS: [&str; 10] = [
 ];
 
 /// What a batch cost.
+#[derive(Default)]
 pub struct Cost {
     pub updates: usize,
     pub total: Duration,

@@ -6,7 +6,7 @@ use fixpoint_core::{Kind, NodeId};
 use hashbrown::HashMap;
 
 use crate::time::Times;
-use crate::{Cause, Column, Columns, Error, Input, Names, Span, Update, Weight, read_timed_edges};
+use crate::{Cause, Column, Columns, Error, Input, Names, Span, Summary, Update, Weight, read_timed_edges};
 
 /// More batches than this come from a stray time or a mistaken unit, and would keep a caller busy for hours.
 const MAX_BATCHES: u64 = 100_000_000;
@@ -24,6 +24,8 @@ struct Event<W> {
 /// The edges of a file with their times, sorted by time. Events of the same time keep the order of their lines.
 pub struct Log<W> {
     file: String,
+    summary: Summary,
+    kind: Kind,
     names: Names,
     events: Vec<Event<W>>,
 }
@@ -40,18 +42,34 @@ impl<W: Weight> Log<W> {
     pub fn read(input: Input, columns: &Columns, time: &Column, kind: Kind) -> Result<Self, Error> {
         let (file, mut names) = (input.name().to_owned(), Names::new());
         let (mut events, mut times) = (Vec::new(), Times::default());
-        read_timed_edges(input, columns, time, &mut names, |edge, time, line| {
+        let summary = read_timed_edges(input, columns, time, &mut names, |edge, time, line| {
             let (time, next) = (times.parse(time)?, usize::MAX);
             events.push(Event { time, tail: edge.tail, head: edge.head, weight: edge.weight, line, next });
             Ok(())
         })?;
+        let kind = if summary.kind() == Kind::Undirected { Kind::Undirected } else { kind };
+        if summary.kind() == Kind::Undirected {
+            events.dedup_by(|back, event| {
+                (back.line, back.head, back.tail) == (event.line, event.tail, event.head)
+            });
+        }
         events.sort_unstable_by_key(|event| (event.time, event.line));
         let mut later = HashMap::new();
         for (index, Event { tail, head, next, .. }) in events.iter_mut().enumerate().rev() {
             let edge = if kind == Kind::Undirected && head < tail { (*head, *tail) } else { (*tail, *head) };
             *next = later.insert(edge, index).unwrap_or(usize::MAX);
         }
-        Ok(Self { file, names, events })
+        Ok(Self { file, summary, kind, names, events })
+    }
+
+    /// How the file was read.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// The kind of graph that the batches are for: undirected if the caller or the file said so.
+    pub fn kind(&self) -> Kind {
+        self.kind
     }
 
     /// The names that occur in the log. Their numbers are the log's own.

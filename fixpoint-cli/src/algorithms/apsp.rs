@@ -1,9 +1,9 @@
 //! `fixpoint apsp`.
 
-use fixpoint_core::{NodeId, Sources, View};
+use fixpoint_core::{NodeId, Query, Sources, View};
 use fixpoint_io::{Cell, Error, Names};
 
-use super::{Adapter, Ask, Question, node_cell};
+use super::{Adapter, Ask, Question, Settings, node_cell};
 use crate::arguments::OwnOptions;
 use crate::dataset::{Dataset, WeightRules};
 use crate::limits::MemoryLimit;
@@ -31,6 +31,10 @@ impl Ask<Apsp> for ApspOptions {
     fn ask(&self, _: &mut Dataset<(), f64>) -> Result<Question<Apsp>, Error> {
         Ok(Question { adapter: Apsp { from: self.from.clone() }, sources: Sources::none(), params: () })
     }
+
+    fn recall(settings: Settings, _: &Query<fixpoint_algorithms::Apsp<f64>>) -> Option<Apsp> {
+        Some(Apsp { from: settings.from })
+    }
 }
 
 pub struct Apsp {
@@ -45,6 +49,8 @@ impl Adapter for Apsp {
     type Weight = f64;
     type Row = Row;
 
+    const COMMAND: &str = "apsp";
+    const HAS_FROM: bool = true;
     const COLUMNS: &[&str] = &["source", "target", "distance"];
     const WEIGHTS: WeightRules = WeightRules::lightest::<Self::Algorithm>();
     const NO_VARIABLE: &str = "has no path from the node that --from names";

@@ -19,6 +19,7 @@ impl Adapter for Cc {
     type Weight = ();
     type Row = Row;
 
+    const COMMAND: &str = "cc";
     const COLUMNS: &[&str] = &["node", "component"];
 
     fn rows_of(node: NodeId, &component: &NodeId) -> impl IntoIterator<Item = Row> {

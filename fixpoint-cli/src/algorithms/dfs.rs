@@ -20,6 +20,7 @@ impl Adapter for Dfs {
     type Weight = ();
     type Row = Row;
 
+    const COMMAND: &str = "dfs";
     const COLUMNS: &[&str] = &["node", "parent", "first", "last"];
 
     fn rows_of(node: NodeId, &parent: &Option<NodeId>) -> impl IntoIterator<Item = Row> {

@@ -19,6 +19,7 @@ impl Adapter for KCore {
     type Weight = ();
     type Row = Row;
 
+    const COMMAND: &str = "kcore";
     const COLUMNS: &[&str] = &["node", "core"];
 
     fn rows_of(node: NodeId, &core: &u32) -> impl IntoIterator<Item = Row> {

@@ -20,6 +20,7 @@ impl Adapter for Lcc {
     type Weight = ();
     type Row = Row;
 
+    const COMMAND: &str = "lcc";
     const COLUMNS: &[&str] = &["node", "degree", "triangles", "coefficient"];
 
     fn rows_of(node: NodeId, counts: &Clustering) -> impl IntoIterator<Item = Row> {

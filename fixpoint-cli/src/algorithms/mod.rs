@@ -12,13 +12,15 @@ mod sim;
 pub use apsp::{Apsp, ApspOptions};
 pub use cc::Cc;
 pub use dfs::Dfs;
-use fixpoint_core::model::{Shape, Status};
-use fixpoint_core::{Column, Fixpoint, NodeId, Reads, Sources, View};
+use fixpoint_core::model::{Shape, Status, Storable};
+use fixpoint_core::{Column, Fixpoint, NodeId, Query, Reads, Sources, View};
 use fixpoint_io::{Cell, Error, Names, Weight};
 pub use kcore::KCore;
 pub use lcc::Lcc;
 pub use paths::{Bfs, Longest, PathOptions, Sssp, Widest};
 pub use reach::Reach;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 pub use sim::{Sim, SimOptions};
 
 use crate::arguments::OwnOptions;
@@ -31,14 +33,29 @@ pub type Variable<A> = fixpoint_core::Variable<<A as Adapter>::Algorithm>;
 pub type Value<A> = <<A as Adapter>::Algorithm as Status>::Value;
 pub type Values<A> = Column<<A as Adapter>::Algorithm>;
 
+/// What a checkpoint can hold.
+pub trait Savable: Serialize + DeserializeOwned {}
+
+impl<T: Serialize + DeserializeOwned> Savable for T {}
+
 /// How an algorithm's first field reads as rows and in words. The [`State`](crate::state::State) holds the query.
 pub trait Adapter: Sized {
-    type Algorithm: Status<Shape: Shape<Variable: AtNode>, Node: Reads<Self::Node>, Edge: Reads<Self::Weight>>;
+    type Algorithm: Status<
+            Shape: Shape<Variable: AtNode>,
+            Node: Reads<Self::Node>,
+            Edge: Reads<Self::Weight>,
+            Params: Savable,
+            Count: Storable<Self::Algorithm>,
+        >;
     type Options: Ask<Self>;
-    type Node: NodeData;
-    type Weight: Weight;
+    type Node: NodeData + Savable;
+    type Weight: Weight + Savable;
     type Row: Copy + PartialEq;
 
+    /// What the command line and checkpoints call the algorithm.
+    const COMMAND: &str;
+    /// Whether it takes `--from`.
+    const HAS_FROM: bool = false;
     /// The headers of a row's cells.
     const COLUMNS: &[&str];
     const WEIGHTS: WeightRules = WeightRules::LIGHTEST;
@@ -71,6 +88,16 @@ pub trait Adapter: Sized {
     /// Whether `--why` starts from this variable of its node.
     fn explains(&self, _variable: Variable<Self>, _names: &Names) -> bool {
         true
+    }
+
+    /// Whether `--parents` is in force.
+    fn has_parents(&self) -> bool {
+        false
+    }
+
+    /// The names of the pattern's nodes, if there is a pattern.
+    fn pattern_nodes(&self) -> Option<&Names> {
+        None
     }
 
     /// The columns that are printed.
@@ -110,9 +137,19 @@ pub struct Question<A: Adapter> {
     pub params: <A::Algorithm as Fixpoint>::Params,
 }
 
+/// What adapters know beyond their queries.
+pub struct Settings {
+    pub parents: bool,
+    pub from: Option<String>,
+    pub pattern_nodes: Option<Names>,
+}
+
 /// Options that put a question to `A`.
 pub trait Ask<A: Adapter>: OwnOptions {
     fn ask(&self, dataset: &mut Dataset<A::Node, A::Weight>) -> Result<Question<A>, Error>;
+
+    /// The adapter for a restored query, unless the query and the settings do not fit it.
+    fn recall(settings: Settings, query: &Query<A::Algorithm>) -> Option<A>;
 }
 
 #[derive(clap::Args)]
@@ -123,6 +160,10 @@ impl OwnOptions for NoOptions {}
 impl<A: Adapter<Algorithm: Fixpoint<Params = ()>> + Default> Ask<A> for NoOptions {
     fn ask(&self, _: &mut Dataset<A::Node, A::Weight>) -> Result<Question<A>, Error> {
         Ok(Question { adapter: A::default(), sources: Sources::none(), params: () })
+    }
+
+    fn recall(_: Settings, _: &Query<A::Algorithm>) -> Option<A> {
+        Some(A::default())
     }
 }
 

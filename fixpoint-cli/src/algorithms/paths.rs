@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::marker::PhantomData;
 
 use fixpoint_core::lattice::Chain;
-use fixpoint_core::model::{Along, PerNode};
-use fixpoint_core::{NodeId, Reads, Unread, View};
+use fixpoint_core::model::{Along, PerNode, Storable};
+use fixpoint_core::{NodeId, Query, Reads, Unread, View};
 use fixpoint_io::{Cell, Error, Names, Weight};
 
-use super::{Adapter, Ask, Question, Values, node_cell, record_values};
+use super::{Adapter, Ask, Question, Savable, Settings, Values, node_cell, record_values};
 use crate::arguments::OwnOptions;
 use crate::changes::Changes;
 use crate::dataset::{Dataset, WeightRules};
@@ -24,9 +24,17 @@ pub type Longest = Paths<fixpoint_algorithms::Longest<f64>>;
 
 /// An algorithm that gives each node the measure of its best path. Its field's name heads the column.
 pub trait Measure:
-    Along<Value: Chain, Shape = PerNode, Params = (), Node = Unread, Edge: Reads<Self::Weight>>
+    Along<
+        Value: Chain,
+        Shape = PerNode,
+        Params = (),
+        Node = Unread,
+        Edge: Reads<Self::Weight>,
+        Count: Storable<Self>,
+    >
 {
-    type Weight: Weight;
+    type Weight: Weight + Savable;
+    const COMMAND: &str;
     const RULES: Rules;
     /// What an unreached node lacks.
     const PATH: &str = "path";
@@ -37,6 +45,7 @@ pub trait Measure:
 
 impl Measure for fixpoint_algorithms::Sssp<f64> {
     type Weight = f64;
+    const COMMAND: &str = "sssp";
     const RULES: Rules = Rules::SHORTEST;
     const WEIGHTS: WeightRules = WeightRules::lightest::<Self>();
 
@@ -47,6 +56,7 @@ impl Measure for fixpoint_algorithms::Sssp<f64> {
 
 impl Measure for fixpoint_algorithms::Bfs {
     type Weight = ();
+    const COMMAND: &str = "bfs";
     const RULES: Rules = Rules::SHORTEST;
 
     fn number(&hops: &u32) -> f64 {
@@ -56,6 +66,7 @@ impl Measure for fixpoint_algorithms::Bfs {
 
 impl Measure for fixpoint_algorithms::Widest<f64> {
     type Weight = f64;
+    const COMMAND: &str = "widest";
     const RULES: Rules = Rules::WIDEST;
     const PATH: &str = "path wider than 0";
     const WEIGHTS: WeightRules = WeightRules::heaviest::<Self>();
@@ -67,6 +78,7 @@ impl Measure for fixpoint_algorithms::Widest<f64> {
 
 impl Measure for fixpoint_algorithms::Longest<f64> {
     type Weight = f64;
+    const COMMAND: &str = "longest";
     const RULES: Rules = Rules::LONGEST;
     const WEIGHTS: WeightRules = WeightRules::heaviest::<Self>();
 
@@ -85,13 +97,22 @@ pub struct PathOptions {
     parents: bool,
 }
 
-impl OwnOptions for PathOptions {}
+impl OwnOptions for PathOptions {
+    fn source(&self) -> Option<&str> {
+        Some(&self.source)
+    }
+}
 
 impl<M: Measure> Ask<Paths<M>> for PathOptions {
     fn ask(&self, dataset: &mut Dataset<(), M::Weight>) -> Result<Question<Paths<M>>, Error> {
         let source = dataset.source(&self.source)?;
         let adapter = Paths { source, parents: self.parents, measure: PhantomData };
         Ok(Question { adapter, sources: source.into(), params: () })
+    }
+
+    fn recall(settings: Settings, query: &Query<M>) -> Option<Paths<M>> {
+        let &[source] = query.sources().as_slice() else { return None };
+        Some(Paths { source, parents: settings.parents, measure: PhantomData })
     }
 }
 
@@ -108,6 +129,7 @@ impl<M: Measure> Adapter for Paths<M> {
     type Weight = M::Weight;
     type Row = Row;
 
+    const COMMAND: &str = M::COMMAND;
     const COLUMNS: &[&str] = &["node", M::FIELD, "parent"];
     const WEIGHTS: WeightRules = M::WEIGHTS;
 
@@ -138,6 +160,10 @@ impl<M: Measure> Adapter for Paths<M> {
             None if case.graph.contains(self.source) => format!("has no {} from the source", M::PATH),
             None => "has no path, since the source was removed".into(),
         }
+    }
+
+    fn has_parents(&self) -> bool {
+        self.parents
     }
 
     fn columns(&self) -> &[&str] {

@@ -1,10 +1,10 @@
 //! `fixpoint reach`.
 
 use fixpoint_core::lattice::BitSet;
-use fixpoint_core::{NodeId, Sources, View};
+use fixpoint_core::{NodeId, Query, Sources, View};
 use fixpoint_io::{Cell, Error, Names};
 
-use super::{Adapter, Ask, Question, Values, node_cell};
+use super::{Adapter, Ask, Question, Settings, Values, node_cell};
 use crate::arguments::OwnOptions;
 use crate::changes::Changes;
 use crate::dataset::Dataset;
@@ -24,6 +24,10 @@ impl Ask<Reach> for MemoryLimit {
     fn ask(&self, _: &mut Dataset<(), ()>) -> Result<Question<Reach>, Error> {
         Ok(Question { adapter: Reach, sources: Sources::none(), params: () })
     }
+
+    fn recall(_: Settings, _: &Query<fixpoint_algorithms::Reach>) -> Option<Reach> {
+        Some(Reach)
+    }
 }
 
 pub struct Reach;
@@ -39,6 +43,7 @@ impl Adapter for Reach {
     type Weight = ();
     type Row = Row;
 
+    const COMMAND: &str = "reach";
     const COLUMNS: &[&str] = &["source", "target"];
 
     fn rows_of(source: NodeId, targets: &BitSet) -> impl IntoIterator<Item = Row> {

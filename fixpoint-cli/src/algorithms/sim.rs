@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use fixpoint_algorithms::Pattern;
-use fixpoint_core::{Direction, NodeId, Sources, View};
-use fixpoint_io::{Cause, Cell, Columns, Edge, Error, Input, Names, read_edges, read_labels};
+use fixpoint_core::{Direction, NodeId, Query, Sources, View};
+use fixpoint_io::{Cause, Cell, Columns, Edge, Error, Names, read_edges, read_labels};
 
-use super::{Adapter, Ask, Question, node_cell};
+use super::{Adapter, Ask, Question, Settings, node_cell};
 use crate::arguments::OwnOptions;
 use crate::dataset::{Dataset, Label, NodeData};
+use crate::graph_options::open;
 use crate::limits::MemoryLimit;
 use crate::verify::Verdict;
 use crate::verify::simulation::{Row, check};
@@ -40,8 +41,8 @@ impl OwnOptions for SimOptions {
 impl Ask<Sim> for SimOptions {
     fn ask(&self, dataset: &mut Dataset<Label, ()>) -> Result<Question<Sim>, Error> {
         let (mut names, mut edges) = (Names::new(), Vec::<Edge<()>>::new());
-        read_edges(Input::open(&self.pattern)?, &Columns::default(), &mut names, &mut edges)?;
-        let input = Input::open(&self.pattern_labels)?;
+        read_edges(open(&self.pattern)?, &Columns::default(), &mut names, &mut edges)?;
+        let input = open(&self.pattern_labels)?;
         let (file, mut labels) = (input.name().to_owned(), vec![None; names.len()]);
         read_labels(input, &mut names, |node, label| {
             labels.resize(labels.len().max(node.index() + 1), None);
@@ -58,6 +59,11 @@ impl Ask<Sim> for SimOptions {
         let pattern = Pattern::new(labels, edges.iter().map(|edge| (edge.tail.index(), edge.head.index())));
         let pattern = pattern.map_err(|error| refuse(error.to_string()))?;
         Ok(Question { params: pattern.clone(), sources: Sources::none(), adapter: Sim { pattern, names } })
+    }
+
+    fn recall(settings: Settings, query: &Query<fixpoint_algorithms::Sim<Label>>) -> Option<Sim> {
+        let (pattern, names) = (query.params().clone(), settings.pattern_nodes?);
+        (names.len() == pattern.labels().len()).then_some(Sim { pattern, names })
     }
 }
 
@@ -80,6 +86,7 @@ impl Adapter for Sim {
     type Weight = ();
     type Row = Row;
 
+    const COMMAND: &str = "sim";
     const COLUMNS: &[&str] = &["node", "pattern"];
     const NO_VARIABLE: &str = "matches nothing: it has no label that the pattern has";
 
@@ -122,6 +129,10 @@ impl Adapter for Sim {
             wanted().filter_map(|key| successors(key).find(|&pair| case.values.get(pair) == Some(&true)));
         let found = listed(found, |pair| case.name(pair));
         format!("holds because nothing refutes it. Successors that the pattern asks for: {found}")
+    }
+
+    fn pattern_nodes(&self) -> Option<&Names> {
+        Some(&self.names)
     }
 
     fn key(&self, (_, key): (NodeId, usize), _: &Names) -> Option<String> {

@@ -3,22 +3,23 @@
 use std::collections::{BTreeMap, HashMap};
 
 use fixpoint_core::{Applied, Direction, EdgeEdit, Kind, NodeEdit, NodeId, View};
-use fixpoint_io::{Update, UpdateBatch, Weight};
+use fixpoint_io::{Update, Weight};
 
 use crate::algorithms::{Adapter, Value, Values, Variable};
+use crate::session::Updates;
 
 /// The weights that the edges which a batch can edit had before it, by tail and head.
 pub struct OldWeights(HashMap<(NodeId, NodeId), f64>);
 
 impl OldWeights {
-    pub fn read<N, W: Weight>(graph: View<'_, N, W>, updates: &UpdateBatch<W>) -> Self {
+    pub fn read<N, W: Weight>(graph: View<'_, N, W>, updates: &Updates<W>) -> Self {
         let mut weights = HashMap::new();
         let mut keep = |tail, head| {
             if let Some(weight) = graph.edge(tail, head).and_then(|weight| weight.number()) {
                 weights.insert(ends(graph.kind(), tail, head), weight);
             }
         };
-        for (_, update) in updates.iter() {
+        for (_, update) in updates {
             match *update {
                 Update::InsertEdge(tail, head, _) | Update::RemoveEdge(tail, head) => keep(tail, head),
                 Update::RemoveNode(node) => {

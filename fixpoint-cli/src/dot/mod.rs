@@ -10,9 +10,7 @@ use std::path::Path;
 
 pub use area::{Area, OldWeights, ends};
 use fixpoint_io::Error;
-
-use crate::algorithms::Adapter;
-use crate::state::State;
+pub use render::picture;
 
 /// The picture's file. It is created before the updates, so that a bad path does not waste a run.
 pub struct Drawing {
@@ -26,9 +24,7 @@ impl Drawing {
         Ok(Self { file: File::create(path).map_err(|error| Error::new(&name, None, error))?, name })
     }
 
-    pub fn write<A: Adapter>(mut self, state: &State<A>) -> Result<(), Error> {
-        self.file
-            .write_all(render::picture(state).as_bytes())
-            .map_err(|error| Error::new(&self.name, None, error))
+    pub fn write(mut self, picture: &str) -> Result<(), Error> {
+        self.file.write_all(picture.as_bytes()).map_err(|error| Error::new(&self.name, None, error))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use serde_json::Value;
@@ -10,6 +10,9 @@ use tempfile::TempDir;
 
 pub const FAN_SIM: &str =
     "--labels fan-labels.txt --pattern fan-pattern.txt --pattern-labels fan-pattern-labels.txt";
+
+pub const ALGORITHMS: [&str; 11] =
+    ["sssp", "cc", "sim", "dfs", "lcc", "bfs", "widest", "kcore", "apsp", "reach", "longest"];
 
 /// A working directory with the example files in it.
 pub struct Folder(TempDir);
@@ -56,8 +59,23 @@ impl Folder {
         rows.iter().map(|row| row.split(' ').nth(column).unwrap()).collect::<Vec<_>>().join(" ")
     }
 
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// The standard error of a run that must print no results and end with `status`.
+    pub fn complaint(&self, arguments: &str, status: i32) -> String {
+        let outcome = self.run(arguments);
+        assert_eq!((outcome.status, &outcome.out[..]), (status, ""), "{arguments}: {}", outcome.err);
+        outcome.err
+    }
+
     pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     pub fn stats(&self) -> Vec<Value> {

@@ -1,10 +1,15 @@
 //! The binary, run as a user runs it.
 
+mod checkpoints;
+mod diff;
 mod dot;
 mod folder;
+mod help;
+mod live;
 mod paths;
 mod refusals;
 mod why;
+mod windows;
 
 use std::io::{BufRead, BufReader, Write};
 

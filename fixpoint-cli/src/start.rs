@@ -1,0 +1,103 @@
+//! The two ways into a run: from a graph's files, and from a checkpoint.
+
+use std::io::{self, IsTerminal};
+
+use fixpoint_io::checkpoint::Checkpoint;
+use fixpoint_io::{Cause, Error};
+
+use crate::algorithms::{self, Adapter};
+use crate::arguments::{Call, OwnOptions, Resume, RunOptions};
+use crate::dataset::Dataset;
+use crate::failure::Failure;
+use crate::feed::Feed;
+use crate::files::{Files, regular_file};
+use crate::limits::Limits;
+use crate::payload;
+use crate::progress::{self, Phase};
+use crate::run::{Start, run};
+use crate::state::State;
+
+pub fn afresh<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
+    let mut inputs = call.own.inputs();
+    inputs.extend([&call.graph.nodes, &call.graph.labels].into_iter().filter_map(|file| file.as_deref()));
+    inputs.push(&call.graph.graph);
+    prepare(Files { inputs, ..Files::default() }, &call.run)?;
+
+    let phase = Phase::start("reading the graph");
+    let (feed, dataset) = match call.time.timing() {
+        None => (Feed::updates(&call.run.updates)?, Dataset::load(&call.graph, A::WEIGHTS)?),
+        Some(timing) => {
+            let (feed, kind) = Feed::log(&call.graph, &timing, call.own.source())?;
+            let dataset =
+                Dataset::without_edges(&feed.name, kind, &call.graph, A::WEIGHTS, call.own.source())?;
+            (Some(feed), dataset)
+        }
+    };
+    drop(phase);
+    let phase = Phase::start("computing batch 0");
+    let limits = Limits { memory: call.own.memory_limit(), work: call.work_limit };
+    let (mut state, cost) = State::<A>::start(&call.own, limits, dataset)?;
+    drop(phase);
+    run(&mut state, Start::Afresh(cost), feed, &call.run)
+}
+
+pub fn resume(call: &Resume) -> Result<(), Failure> {
+    use algorithms::{Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, Reach, Sim, Sssp, Widest};
+
+    prepare(Files { checkpoint: Some(&call.checkpoint), ..Files::default() }, &call.run)?;
+    let phase = Phase::start("reading the checkpoint");
+    let checkpoint = Checkpoint::open(&call.checkpoint)?;
+    let refuse = |reason| Error::new(call.checkpoint.display().to_string(), None, Cause::Refused(reason));
+    let resume = match payload::algorithm(checkpoint.identity()).map_err(refuse)? {
+        Sssp::COMMAND => resume_as::<Sssp>,
+        Cc::COMMAND => resume_as::<Cc>,
+        Sim::COMMAND => resume_as::<Sim>,
+        Dfs::COMMAND => resume_as::<Dfs>,
+        Lcc::COMMAND => resume_as::<Lcc>,
+        Bfs::COMMAND => resume_as::<Bfs>,
+        Widest::COMMAND => resume_as::<Widest>,
+        KCore::COMMAND => resume_as::<KCore>,
+        Apsp::COMMAND => resume_as::<Apsp>,
+        Reach::COMMAND => resume_as::<Reach>,
+        Longest::COMMAND => resume_as::<Longest>,
+        other => {
+            return Err(refuse(format!(
+                "the checkpoint is of the algorithm {other:?}, which this release lacks"
+            ))
+            .into());
+        }
+    };
+    resume(checkpoint, call, phase)
+}
+
+fn resume_as<A: Adapter>(checkpoint: Checkpoint, call: &Resume, phase: Phase) -> Result<(), Failure> {
+    let feed = Feed::updates(&call.run.updates)?;
+    let (mut state, next) = payload::restore::<A>(checkpoint, call)?;
+    drop(phase);
+    run(&mut state, Start::Resumed { next }, feed, &call.run)
+}
+
+/// Finds what is wrong with the call's files before any work is spent, and turns progress on.
+fn prepare<'a>(mut files: Files<'a>, options: &'a RunOptions) -> Result<(), Failure> {
+    let (output, save) = (&options.output, &options.checkpoints.save);
+    let outputs = [("--stats", &output.stats), ("--dot", &output.dot), ("--save", save)];
+    files.outputs.extend(outputs.into_iter().filter_map(|(option, file)| Some((option, file.as_deref()?))));
+    files.inputs.extend(options.updates.updates.as_deref());
+    files.check()?;
+    if let Some(path) = save {
+        let target = regular_file(path)
+            .ok_or_else(|| io::Error::other("it is not a regular file in an existing folder"));
+        // The error of the trial file would name that file.
+        let trial = |file: &std::path::Path| {
+            tempfile::tempfile_in(file.parent().unwrap_or(file)).map_err(|error| error.kind().into())
+        };
+        target
+            .and_then(|file| trial(&file))
+            .map_err(|error| Failure::Save(Error::new(path.display().to_string(), None, error)))?;
+    }
+    let is_typed = files.dashes() > 0 && io::stdin().is_terminal();
+    if !output.no_progress && !is_typed {
+        progress::enable();
+    }
+    Ok(())
+}
