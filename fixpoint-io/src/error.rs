@@ -66,6 +66,9 @@ pub enum Cause {
     /// A line is not text, or not in the encoding of the lines before it.
     #[error("the line is not UTF-8 text, or not encoded like the rest; --encoding names a code page")]
     NotText,
+    /// A line has a zero byte.
+    #[error("the line has a NUL character, so the file is damaged or is not text")]
+    Nul,
     /// This is known, but is not read.
     #[error("{0} is not supported")]
     Unsupported(String),
@@ -124,7 +127,9 @@ pub enum Cause {
         limit: u64,
     },
     /// This weight has a mark that may set off decimals or thousands.
-    #[error("the weight {0:?} may have decimals or thousands: write it without a thousands separator")]
+    #[error(
+        "the weight {0:?} may have decimals or thousands: leave out a thousands separator, or end decimals with one more 0"
+    )]
     Ambiguous(String),
     /// A field opens with a quote and does not close with one.
     #[error("a field that opens with a double quote must close with one (write \"\" for a quote inside it)")]

@@ -85,8 +85,10 @@ impl Fields {
         if dialect.is_comment(row) {
             return Ok(());
         }
-        let row = str::from_utf8(unmarked(row).trim_ascii_end()).ok().filter(|row| !row.contains('\0'));
-        let row = row.ok_or(Cause::NotText)?;
+        let row = str::from_utf8(unmarked(row).trim_ascii_end()).map_err(|_| Cause::NotText)?;
+        if row.contains('\0') {
+            return Err(Cause::Nul);
+        }
         match dialect.separator {
             Some(separator) => self.split_at(row, separator.into()),
             None => self.split_at_blanks(row.trim_ascii_start()),

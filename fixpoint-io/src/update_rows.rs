@@ -3,7 +3,7 @@
 use crate::fields::{Dialect, Fields};
 use crate::lines::{Lines, split_lines};
 use crate::table::Role;
-use crate::weight::Decimals;
+use crate::weight::{Decimals, decimal_mark};
 use crate::{Cause, Error, Input};
 
 /// How many lines of a file may stand above a header.
@@ -27,6 +27,8 @@ pub(crate) struct UpdateRows {
     dialect: Dialect,
     /// Whether an update has been read, after which no line is a header.
     has_started: bool,
+    /// The decimal mark of the last weight that showed one.
+    mark: Option<char>,
 }
 
 impl UpdateRows {
@@ -39,7 +41,7 @@ impl UpdateRows {
             lines.assume(above as u64 + 1, "the lines above this header are skipped as a title");
         }
         lines.skip_to(above as u64).map_err(|cause| lines.error(cause))?;
-        Ok(Self { lines, header: None, dialect: Dialect::PLAIN, has_started: false })
+        Ok(Self { lines, header: None, dialect: Dialect::PLAIN, has_started: false, mark: None })
     }
 
     /// Moves to the next update, if there is one. The fields of `lines` are then its word and its arguments.
@@ -65,6 +67,7 @@ impl UpdateRows {
                 Some(header) if fields.len() > 1 => *fields = fields.pick(&header.columns),
                 _ => {}
             }
+            self.mark = fields.get(3).and_then(decimal_mark).or(self.mark);
             return Ok(true);
         }
         Ok(false)
@@ -72,7 +75,7 @@ impl UpdateRows {
 
     /// How the current line writes its weight.
     pub fn decimals(&self) -> Decimals {
-        Decimals::judge(std::iter::empty(), self.dialect)
+        Decimals::so_far(self.mark, self.dialect)
     }
 }
 

@@ -56,15 +56,26 @@ pub(crate) struct Decimals {
 }
 
 impl Decimals {
+    /// For a stream, whose later weights cannot be seen. `mark` is that of the last weight to have shown one.
+    pub fn so_far(mark: Option<char>, dialect: Dialect) -> Self {
+        let comma = mark.map_or(dialect.separator == Some(b';'), |mark| mark == ',');
+        Self { point: !comma, comma }
+    }
+
     pub const POINT: Self = Self { point: true, comma: false };
 
     /// Goes by a table's first weights. Semicolons between the fields speak for decimal commas.
     pub fn judge<'a>(weights: impl Iterator<Item = &'a str> + Clone, dialect: Dialect) -> Self {
-        let shows = |mark| weights.clone().any(|text| text.contains(mark) && !is_grouped(text, mark));
+        let shows = |mark| weights.clone().any(|text| decimal_mark(text) == Some(mark));
         let suggests_comma = dialect.separator == Some(b';') && !shows('.');
         let comma = shows(',') || suggests_comma;
         Self { point: !comma || !weights.clone().any(|text| text.contains(',')), comma }
     }
+}
+
+/// The mark in `text` that can only set off decimals.
+pub(crate) fn decimal_mark(text: &str) -> Option<char> {
+    ['.', ','].into_iter().find(|&mark| text.contains(mark) && !is_grouped(text, mark))
 }
 
 /// Whether `mark` stands where it would between thousands.

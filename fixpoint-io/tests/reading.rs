@@ -132,7 +132,8 @@ fn quotes_comments_and_columns() {
 
 #[test]
 fn damage_is_refused_with_its_line() {
-    let cases: [(&[u8], &str); 9] = [
+    let cases: [(&[u8], &str); 10] = [
+        (b"1 2\0", "NUL"),
         (b"1", "the head is missing"),
         (b"\"\" 2", "the tail is missing"),
         (b"1 2 NaN", "not a finite number"),

@@ -16,7 +16,7 @@ pub(super) fn format(lines: &Lines, columns: &Columns) -> Result<Option<Format>,
     let is_table = !columns.0.is_empty() || lines.text.about.header.is_some();
     Ok(if ["<?xml", "<graphml", "<!"].iter().any(|start| sample.starts_with(start.as_bytes())) {
         Some(Format::GraphMl)
-    } else if matrix_market::has_banner(sample) {
+    } else if matrix_market::is_likely(sample) {
         Some(Format::MatrixMarket)
     } else if dimacs::has_problem(sample) {
         Some(Format::Dimacs)

@@ -6,7 +6,7 @@ use super::detect::words;
 use super::numbered::{Numbered, Tally, count, end, next_entry, shown, weight};
 use super::sink::{Receiver, Sink};
 use super::summary::Weights;
-use crate::lines::Lines;
+use crate::lines::{Lines, split_lines};
 use crate::{Cause, Error, Weight};
 
 struct Banner {
@@ -16,8 +16,14 @@ struct Banner {
     is_skew: bool,
 }
 
+/// A banner out of its place counts too, since the line of sizes below it would pass for an edge.
+pub(super) fn is_likely(text: &[u8]) -> bool {
+    let mut top = split_lines(text).take(30).filter(|line| !line.starts_with(b"#"));
+    top.any(|line| has_banner(line) || memchr::memmem::find(line, b"%%MatrixMarket").is_some())
+}
+
 /// Some collections write the banner with one `%`.
-pub(super) fn has_banner(text: &[u8]) -> bool {
+fn has_banner(text: &[u8]) -> bool {
     let name = |start: &[u8]| text.get(..start.len()).is_some_and(|word| word.eq_ignore_ascii_case(start));
     name(b"%%MatrixMarket") || name(b"%MatrixMarket")
 }
@@ -58,7 +64,7 @@ fn banner(line: &[u8]) -> Result<Banner, Cause> {
         (has_banner(line), &words(&lower).collect::<Vec<_>>()[..])
     else {
         return Err(Cause::Malformed(
-            "the banner must be `%%MatrixMarket matrix coordinate FIELD SYMMETRY`".into(),
+            "the first line must be `%%MatrixMarket matrix coordinate FIELD SYMMETRY`".into(),
         ));
     };
     let unsupported = |word| Cause::Unsupported(format!("a matrix of the kind {}", shown(word)));

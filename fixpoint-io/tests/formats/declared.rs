@@ -27,6 +27,7 @@ fn matrix_market() {
     refused(matrix("real general", "2 2 1\n1 2 NaN\n"), 3, "not a finite number");
     refused(matrix("real general", "2 2 1\n1 2\n"), 3, "the weight is missing");
     refused(matrix("pattern general", "2 2 1\n1 2 5\n"), 3, "should end before \"5\"");
+    refused(format!("My matrix\n{MATRIX}"), 1, "the first line must be");
     refused(matrix("real general", "2 3 0\n"), 2, "2 by 3");
     refused(matrix("complex general", "2 2 0\n"), 1, "\"complex\" is not supported");
 }

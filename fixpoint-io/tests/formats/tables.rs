@@ -81,6 +81,8 @@ fn decimal_commas_are_not_confused_with_thousands() {
     refused("1;2;1,5\n2;3;1.250\n", 2, "decimals or thousands");
     refused("1;2;1.5\n2;3;1,250\n", 2, "decimals or thousands");
     refused("from,to,weight\n1,2,\"1,250\"\n", 2, "decimals or thousands");
+    assert_eq!(updates(input("+;a;b;1,250\n+;a;b;0.5\n+;a;b;1.250\n")), "[+a>b:1.25 +a>b:0.5 +a>b:1.25]");
+    assert!(updates(input("+;a;b;1.250\n")).contains("decimals or thousands"));
     refused("1;2;1.250,5\n", 1, "not a finite number");
 }
 
