@@ -42,12 +42,30 @@ impl FromStr for Span {
 #[derive(Default)]
 pub(crate) struct Times {
     are_dates: Option<bool>,
+    /// Whether a time has had a comma that can only be a decimal mark.
+    has_decimal_commas: bool,
 }
 
 impl Times {
     pub fn parse(&mut self, text: &str) -> Result<i128, Cause> {
         let refuse = |fault| Cause::Refused(format!("the time {:?} {fault}", excerpt(text)));
-        let time = decimal(text).map(|time| (time, false)).or_else(|| Some((date(text)?, true)));
+        let number = match text.split_once(',') {
+            None => decimal(text),
+            Some((whole, fraction)) => {
+                let (number, digits) =
+                    (decimal(&format!("{whole}.{fraction}")), whole.trim_start_matches(['+', '-']));
+                let may_group =
+                    (1..=3).contains(&digits.len()) && !digits.starts_with('0') && fraction.len() == 3;
+                self.has_decimal_commas |= !may_group;
+                if number.is_some() && !self.has_decimal_commas {
+                    return Err(refuse(
+                        "has a comma that may group thousands: use a decimal point, and no groups",
+                    ));
+                }
+                number
+            }
+        };
+        let time = number.map(|time| (time, false)).or_else(|| Some((date(text)?, true)));
         let (time, is_date) = time.ok_or_else(|| {
             refuse("is neither a number between -2e19 and 2e19 nor an ISO date such as 2024-05-31T14:30:00Z")
         })?;
@@ -104,6 +122,14 @@ mod tests {
         for text in ["", "-", ".", "1e", "e1", "--1", "1.2.3", "NaN", "inf", "2e19", "1e99999", "0x10"] {
             assert_eq!(time(text), None, "{text}");
         }
+    }
+
+    #[test]
+    fn a_comma_is_a_decimal_mark_unless_it_may_group_thousands() {
+        assert_eq!((time("1,250"), time("1,250,000"), time("1,250.5")), (None, None, None));
+        let mut times = Times::default();
+        assert_eq!(times.parse("0,5").ok(), Some(SECOND / 2));
+        assert_eq!(times.parse("1,250").ok(), Some(5 * SECOND / 4));
     }
 
     #[test]
