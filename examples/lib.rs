@@ -9,4 +9,4 @@ macro_rules! pages {
     )*};
 }
 
-pages!(attributes, tutorial);
+pages!(attributes, checkpoints, tutorial);
