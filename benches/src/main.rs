@@ -5,6 +5,7 @@ mod chart;
 mod compare;
 #[cfg(feature = "differential")]
 mod differential;
+mod files;
 mod forest;
 mod generated;
 mod measure;
@@ -36,6 +37,8 @@ enum Mode {
     Soak(soak::Soak),
     /// Compares memory per edge and time per update on a small and a large R-MAT graph
     Scale(scale::Scale),
+    /// Compares loading a file with counting its words, and resuming a checkpoint with starting afresh
+    Files(files::Files),
     /// Times single updates to all-pairs distances
     Apsp {
         /// The thread counts to run on
@@ -50,6 +53,7 @@ fn main() -> Result<()> {
         None => arguments.compare.run(),
         Some(Mode::Soak(soak)) => soak.run(),
         Some(Mode::Scale(scale)) => scale.run(),
+        Some(Mode::Files(files)) => files.run(),
         Some(Mode::Apsp { threads }) => apsp::run(&threads),
     }
 }
