@@ -119,7 +119,7 @@ pub enum Error {
 }
 
 /// Where a variable lives, whatever its field's shape.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Place {
     /// At a node.

@@ -10,10 +10,13 @@ pub mod lattice;
 mod memory;
 pub mod model;
 mod options;
+#[doc(hidden)]
+pub mod partition;
 mod persist;
 #[cfg(feature = "petgraph")]
 mod petgraph;
 mod query;
+mod settling;
 pub mod step;
 mod threads;
 mod timeline;

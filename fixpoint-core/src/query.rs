@@ -4,18 +4,14 @@ use std::any::TypeId;
 use std::convert::Infallible;
 use std::fmt;
 use std::ops::Deref;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use crate::engine::Edits;
 use crate::graph::Version;
-use crate::model::context::Context;
+use crate::model::Status;
 use crate::model::count::{Sealed, Visitor};
-use crate::model::{Shape, Status};
-use crate::{
-    Applied, Effect, Error, Fixpoint, Graph, NodeId, Options, Place, Reads, Sources, Unread, View, Work,
-};
+use crate::settling::{Drive, Settling, alone};
+use crate::{Applied, Effect, Error, Fixpoint, Graph, NodeId, Options, Reads, Sources, Unread, View, Work};
 
 /// Algorithm `A` at its fixpoint on one graph.
 ///
@@ -48,10 +44,24 @@ impl<A: Fixpoint> Query<A> {
         A::Node: Reads<N>,
         A::Edge: Reads<E>,
     {
-        let (fields, sources, version) = (A::Fields::default(), sources.into(), graph.topology.version);
+        Self::new_by(graph, sources.into(), params, options, alone)
+    }
+
+    pub(crate) fn new_by<N, E>(
+        graph: &Graph<N, E>,
+        sources: Sources,
+        params: A::Params,
+        options: Options,
+        drive: impl Drive<A>,
+    ) -> Result<Self, Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
+        let (fields, version) = (A::Fields::default(), graph.topology.version);
         let mut query =
             Self { fields, params, sources, options, version, work: Work::default(), previous: None };
-        query.settle(graph.view().read_as(), None)?;
+        query.settle(graph.view().read_as(), None, drive)?;
         Ok(query)
     }
 
@@ -70,6 +80,20 @@ impl<A: Fixpoint> Query<A> {
         A::Node: Reads<N>,
         A::Edge: Reads<E>,
     {
+        self.update_by(graph, applied, alone)?;
+        self.answer(graph)
+    }
+
+    pub(crate) fn update_by<N, E>(
+        &mut self,
+        graph: &Graph<N, E>,
+        applied: &Applied<N, E>,
+        drive: impl Drive<A>,
+    ) -> Result<(), Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
         if applied.before != self.version || applied.after != graph.topology.version {
             return Err(Error::Stale);
         }
@@ -77,9 +101,9 @@ impl<A: Fixpoint> Query<A> {
         let nodes = applied.nodes.iter().filter(|edit| reads_nodes || edit.effect != Effect::Changed);
         let nodes: Vec<_> = nodes.map(|edit| edit.node).collect();
         let edits = Edits { edges: &applied.edges, data: A::Edge::read(&applied.edge_data), nodes: &nodes };
-        self.settle(graph.view().read_as(), Some(edits))?;
+        self.settle(graph.view().read_as(), Some(edits), drive)?;
         self.previous = Some((std::mem::replace(&mut self.version, applied.after), None));
-        self.answer(graph)
+        Ok(())
     }
 
     /// Changes the query's sources, at a cost that follows what that changes.
@@ -96,20 +120,35 @@ impl<A: Fixpoint> Query<A> {
         A::Node: Reads<N>,
         A::Edge: Reads<E>,
     {
+        self.set_sources_by(graph, sources.into(), alone)?;
+        self.answer(graph)
+    }
+
+    pub(crate) fn set_sources_by<N, E>(
+        &mut self,
+        graph: &Graph<N, E>,
+        sources: Sources,
+        drive: impl Drive<A>,
+    ) -> Result<(), Error>
+    where
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
         self.answer(graph)?;
-        let old = std::mem::replace(&mut self.sources, sources.into());
+        let old = std::mem::replace(&mut self.sources, sources);
         let both = [old.as_slice(), self.sources.as_slice()];
         let differs = |node: &NodeId| both.iter().any(|sources| sources.binary_search(node).is_err());
         let mut nodes = both.concat();
         nodes.retain(|node| differs(node) && graph.view().contains(*node));
         nodes.sort_unstable();
-        if let Err(error) = self.settle(graph.view().read_as(), Some(Edits { nodes: &nodes, ..Edits::NONE }))
+        if let Err(error) =
+            self.settle(graph.view().read_as(), Some(Edits { nodes: &nodes, ..Edits::NONE }), drive)
         {
             self.sources = old;
             return Err(error);
         }
         self.previous = Some((self.version, Some(old)));
-        self.answer(graph)
+        Ok(())
     }
 
     /// Takes back the last update or change of sources, and says whether there was one to take back. Only the
@@ -163,10 +202,11 @@ impl<A: Fixpoint> Query<A> {
         &mut self,
         graph: View<'_, A::Node, A::Edge>,
         edits: Option<Edits<'_, A::Edge>>,
+        drive: impl Drive<A>,
     ) -> Result<(), Error> {
         let began = Instant::now();
         self.close(Close::Commit);
-        let outcome = A::Count::each(&mut Settling { query: self, graph, edits, touched: Vec::new() });
+        let outcome = drive(&mut Settling::new(self, graph, edits));
         if outcome.is_err() {
             self.close(Close::Undo);
         }
@@ -200,84 +240,6 @@ impl<A: Fixpoint> Visitor<A> for Closing<'_, A> {
             (None, _) => {}
         }
         Ok(())
-    }
-}
-
-struct Settling<'a, A: Fixpoint> {
-    query: &'a mut Query<A>,
-    graph: View<'a, A::Node, A::Edge>,
-    edits: Option<Edits<'a, A::Edge>>,
-    /// The edited nodes and those where an earlier field changed; empty while there are none of the latter.
-    touched: Vec<NodeId>,
-}
-
-impl<A: Fixpoint> Visitor<A> for Settling<'_, A> {
-    type Error = Error;
-
-    fn visit<const I: usize>(&mut self) -> Result<(), Error>
-    where
-        A: Status<I>,
-    {
-        let Query { fields, params, sources, options, work, .. } = &mut *self.query;
-        if options.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Error::Cancelled);
-        }
-        let edits = self.edits.map(|edits| {
-            if self.touched.is_empty() { edits } else { Edits { nodes: &self.touched, ..edits } }
-        });
-        let mut tables = A::column_mut(fields).tables.take().expect("a field is put back after its turn");
-        let context = Context { graph: self.graph, params, sources: sources.as_slice(), fields, field: I };
-        let outcome = guard(A::FIELD, || {
-            if I == 0 {
-                accept_edges::<A>(context.graph, edits)?;
-            }
-            tables.settle(&context, edits, options, work)
-        });
-        let column = A::column_mut(fields);
-        column.tables = Some(tables);
-        outcome?;
-
-        if let Some(edits) = self.edits.filter(|_| I + 1 < A::Count::COUNT) {
-            for change in column.changes() {
-                match A::Shape::place(change.variable) {
-                    Place::Node(node) | Place::Key(node, _) => self.touched.push(node),
-                    Place::Edge(tail, head) => self.touched.extend([tail, head]),
-                    Place::Pair(..) => {}
-                }
-            }
-            self.touched.extend(edits.nodes);
-            self.touched.sort_unstable();
-            self.touched.dedup();
-        }
-        Ok(())
-    }
-}
-
-/// Turns a panic in the algorithm's functions into an error. The undo log makes that safe: each variable is
-/// logged before it is written.
-pub(crate) fn guard<T>(field: &'static str, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let text =
-            payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(String::as_str));
-        Err(Error::Panic { field, message: text.unwrap_or("no message").to_owned() })
-    })
-}
-
-fn accept_edges<A: Fixpoint>(
-    graph: View<'_, A::Node, A::Edge>,
-    edits: Option<Edits<'_, A::Edge>>,
-) -> Result<(), Error> {
-    let accept = |tail, head, data| A::accept_edge(data).map_err(|reason| Error::Edge { tail, head, reason });
-    match edits {
-        // One pass over the arena is much faster than one over the lists. It also sees unused entries, so it can
-        // clear a graph but not convict it.
-        None if graph.stored_data().iter().all(|data| A::accept_edge(data).is_ok()) => Ok(()),
-        None => graph.edges().try_for_each(|(tail, head, data)| accept(tail, head, data)),
-        Some(edits) => {
-            let mut new =
-                edits.edges.iter().zip(edits.data).filter(|(edit, _)| edit.effect != Effect::Removed);
-            new.try_for_each(|(edit, data)| accept(edit.tail, edit.head, data))
-        }
     }
 }
 

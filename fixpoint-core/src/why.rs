@@ -40,7 +40,7 @@ impl<A: Fixpoint> Answer<'_, A> {
         let context =
             Context { graph: self.graph, params: &query.params, sources, fields: &query.fields, field: I };
         let setting = Setting::<A, I> { context: &context, layout: &column.tables().layout };
-        let slots = crate::query::guard(A::FIELD, || {
+        let slots = crate::settling::guard(A::FIELD, || {
             Ok(anchors(setting, &column.tables().tables[table].store.cells, slot))
         })?;
         let mut anchors: Vec<_> = slots.into_iter().map(|slot| column.variable(table, slot)).collect();

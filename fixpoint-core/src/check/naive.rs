@@ -11,7 +11,7 @@ use crate::model::context::Context;
 use crate::model::count::{Sealed, Visitor};
 use crate::model::method::{Field, Form};
 use crate::model::{Shape, Status};
-use crate::query::guard;
+use crate::settling::guard;
 use crate::{Error, Fixpoint, NodeId, Sources, View, Work};
 
 pub(super) struct Naive<'a, A: Fixpoint> {
@@ -49,7 +49,7 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
     {
         let context = self.context(I, self.sources.as_slice());
         let Some(trusted) = self.trusted else {
-            return Ok(tables.settle(&context, None, &self.checker.options(), &mut Work::default())?);
+            return Ok(tables.settle(&context, None, &self.checker.options(), &mut Work::default(), None)?);
         };
         tables.lay_out(&context, None)?;
         let system = System::<A, I>::new(&context, &tables.layout, 0);

@@ -25,7 +25,9 @@ pub(super) struct Piece<V> {
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     pub(super) fn push_best_first(&mut self) -> Result<(), Stop> {
         let mut wave = std::mem::take(&mut self.scratch.wave);
-        while self.broken.is_none() && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
+        while self.broken.is_none()
+            && !self.meter.is_paused()
+            && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
         {
             let mut rest = &wave[..];
             while rest.len() >= SMALL_WAVE
@@ -113,6 +115,12 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Takes an improving offer in the best-first step.
     #[inline(always)]
     pub(super) fn improve(&mut self, slot: usize, input: u32, offer: A::Value) {
+        if self.share.is_some() {
+            if !self.owns(slot) {
+                return;
+            }
+            self.announce(slot);
+        }
         let store = &mut self.table.store;
         let inverted = input != NONE && !Field::<A, I>::covers(&store.cells.values[input as usize], &offer);
         store.save(slot);
@@ -146,7 +154,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Goes on best-first from the variables that got a value better than their input's, until there are none. A pass
     /// settles each variable once, and there are about as many as a best path has such edges (Dinitz and Itzhak 2017).
     pub(super) fn push_in_passes(&mut self) -> Result<(), Stop> {
-        while !self.scratch.inverted.is_empty() {
+        while !self.scratch.inverted.is_empty() && !self.meter.is_paused() {
             for slot in self.scratch.inverted.drain(..) {
                 self.table.store.lower(slot as usize, Flag::Queued);
                 self.scratch.best.push(slot as usize, &self.table.store.cells.values[slot as usize]);

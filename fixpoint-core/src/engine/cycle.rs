@@ -21,7 +21,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         let mut faded = false;
         self.meter.edges_read += self.setting.layout.dependents(graph, slot, |dependent| {
             let mark = store.cells.marks[dependent];
-            faded |= mark.witness == slot as u32 && mark.stamp < store.cells.marks[slot].stamp;
+            faded |= mark.witness == slot as u32
+                && mark.stamp < store.cells.marks[slot].stamp
+                && self.owns(dependent);
         });
         if faded {
             self.scratch.faded.push(slot as u32);

@@ -10,6 +10,7 @@ use crate::model::Status;
 use crate::model::context::Context;
 use crate::model::inputs::{Reader, Watches};
 use crate::model::method::Field;
+use crate::partition::Share;
 use crate::{Direction, Inputs, NodeId};
 
 /// What a field's function is evaluated against, apart from its variables.
@@ -52,6 +53,11 @@ impl<A: Status<I>, const I: usize> Setting<'_, A, I> {
     #[inline(always)]
     pub fn slot(self, node: NodeId, key: usize) -> usize {
         node.index() * self.keys() + key
+    }
+
+    #[inline(always)]
+    pub fn is_owned(self, share: Option<Share>, slot: usize) -> bool {
+        share.is_none_or(|share| share.owns(self.split(slot).0))
     }
 
     /// The ways in which values flow over an edge: from, to, and whether that is its direction.

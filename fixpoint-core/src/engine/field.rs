@@ -3,6 +3,7 @@
 use super::evaluate::Setting;
 use super::layout::Layout;
 use super::meter::Stop;
+use super::shared::Peers;
 use super::store::{Mark, Rule};
 use super::{Edits, Run, Scratch, Table, touch};
 use crate::memory::{prefetch, prefetch_bytes};
@@ -22,6 +23,13 @@ struct Lane<A: Status<I>, const I: usize> {
     active: Vec<u32>,
     work: Work,
     error: Option<Error>,
+}
+
+/// The tables from index `first` on, of which the first `known` have run before.
+struct Stretch<'a, A: Status<I>, const I: usize> {
+    tables: &'a mut [Table<A, I>],
+    first: usize,
+    known: usize,
 }
 
 pub(crate) struct Tables<A: Status<I>, const I: usize> {
@@ -121,6 +129,7 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
         edits: Option<Edits<'_, A::Edge>>,
         options: &Options,
         work: &mut Work,
+        peers: Option<&mut dyn Peers<A::Value>>,
     ) -> Result<(), Error> {
         self.lay_out(context, edits)?;
         let len = self.layout.len(context.graph.bare());
@@ -138,13 +147,20 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
         let edits = edits.map(|edits| {
             layout.relisted.as_ref().map_or(edits, |links| Edits { edges: &links.edges, ..edits })
         });
-        let stretches = self.tables.chunks_mut(LANE).zip(&mut self.lanes).enumerate();
-        crate::threads::each(stretches, |(index, (tables, lane))| {
-            lane.work = Work::default();
-            let known = old_count.saturating_sub(index * LANE);
-            lane.error =
-                lane.settle(Setting { context, layout }, tables, index * LANE, known, edits, options).err();
-        });
+        let setting = Setting { context, layout };
+        let settle =
+            |index: usize, tables: &mut [_], lane: &mut Lane<A, I>, peers: Option<&mut dyn Peers<_>>| {
+                lane.work = Work::default();
+                let stretch =
+                    Stretch { tables, first: index * LANE, known: old_count.saturating_sub(index * LANE) };
+                lane.error = lane.settle(setting, stretch, edits, options, peers).err();
+            };
+        if Field::<A, I>::PER_SOURCE {
+            let jobs = self.tables.chunks_mut(LANE).zip(&mut self.lanes).enumerate();
+            crate::threads::each(jobs, |(index, (tables, lane))| settle(index, tables, lane, None));
+        } else {
+            settle(0, &mut self.tables, &mut self.lanes[0], peers);
+        }
         self.lanes.iter().for_each(|lane| work.add(&lane.work));
         self.lanes.iter_mut().find_map(|lane| lane.error.take()).map_or(Ok(()), Err)
     }
@@ -164,14 +180,13 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
                 unreachable!("a run under the span rule from scratch is the last resort")
             }
         })?;
-        table.store.changes().try_for_each(|(slot, _, new)| {
-            // A pair that returns to the start value is gone, and so has no value to accept.
-            let new = new.filter(|&new| !Field::<A, I>::PER_SOURCE || *new != A::start());
-            new.map_or(Ok(()), A::accept).map_err(|reason| Error::Value {
-                field: A::FIELD,
-                place: place(slot),
-                reason,
-            })
+        // A pair that returns to the start value is gone, and so has no value to accept.
+        let is_shown = |new: &&A::Value| !Field::<A, I>::PER_SOURCE || **new != A::start();
+        let changes = table.store.changes();
+        let refusals =
+            changes.filter_map(|(slot, _, new)| Some((slot, A::accept(new.filter(is_shown)?).err()?)));
+        refusals.min().map_or(Ok(()), |(slot, reason)| {
+            Err(Error::Value { field: A::FIELD, place: place(slot), reason })
         })
     }
 
@@ -221,15 +236,13 @@ impl<A: Status<I>, const I: usize> Tables<A, I> {
 }
 
 impl<A: Status<I>, const I: usize> Lane<A, I> {
-    /// Settles the tables from index `first` on, of which the first `known` have run before.
     fn settle(
         &mut self,
         setting: Setting<'_, A, I>,
-        tables: &mut [Table<A, I>],
-        first: usize,
-        known: usize,
+        Stretch { tables, first, known }: Stretch<'_, A, I>,
         edits: Option<Edits<'_, A::Edge>>,
         options: &Options,
+        mut peers: Option<&mut dyn Peers<A::Value>>,
     ) -> Result<(), Error> {
         match edits {
             Some(edits) if Field::<A, I>::PER_SOURCE && edits.nodes.is_empty() => {
@@ -268,7 +281,7 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
                 &mut self.scratch,
                 options,
             );
-            let outcome = run.settle(edits, &mut self.work);
+            let outcome = run.settle(edits, &mut self.work, peers.take());
             Tables::conclude(setting.layout, index, table, outcome)?;
         }
         Ok(())

@@ -41,6 +41,8 @@ pub(crate) struct Meter {
     pub full: Option<u64>,
     /// The cost past which repair is abandoned.
     budget: u64,
+    /// The cost at which the step gives other workers a turn.
+    pause: u64,
     cancel: Option<Arc<AtomicBool>>,
 }
 
@@ -51,7 +53,16 @@ impl Meter {
         // A per-source field has many tables, and none of them may do a whole stride of work.
         let cancel = options.cancel.clone();
         let next_check = if cancel.is_some() { 0 } else { STRIDE.min(limit) };
-        Self { evaluated: 0, edges_read: 0, next_check, limit, full: None, budget: u64::MAX, cancel }
+        Self {
+            evaluated: 0,
+            edges_read: 0,
+            next_check,
+            limit,
+            full: None,
+            budget: u64::MAX,
+            pause: u64::MAX,
+            cancel,
+        }
     }
 
     #[inline]
@@ -74,6 +85,15 @@ impl Meter {
     pub fn is_dearer_than_starting_over(&self, evaluated: u64, edges_read: u64) -> bool {
         let cost = VARIABLE_COST.saturating_mul(evaluated).saturating_add(edges_read);
         self.full.is_some_and(|full| cost > full.max(SMALL))
+    }
+
+    pub fn pause_after(&mut self, cost: u64) {
+        self.pause = self.cost() + cost;
+    }
+
+    #[inline]
+    pub fn is_paused(&self) -> bool {
+        self.cost() >= self.pause
     }
 
     /// Counts one variable.

@@ -19,6 +19,7 @@ mod pull;
 mod push;
 mod queue;
 mod scope;
+pub(crate) mod shared;
 pub(crate) mod store;
 mod topological;
 mod touch;
@@ -30,11 +31,13 @@ use std::time::{Duration, Instant};
 use evaluate::Setting;
 use meter::{Meter, Stop};
 use queue::{BestQueue, Rounds};
+use shared::Peers;
 use store::{Flag, Rule, Store};
 
 use crate::model::Status;
 use crate::model::inputs::Watches;
 use crate::model::method::{Field, Schedule, StepOf};
+use crate::partition::Share;
 use crate::step::{Interrupt, Scope, Step, Timeline};
 use crate::{EdgeEdit, NodeId, Options, Work};
 
@@ -130,13 +133,28 @@ pub(crate) struct Scratch<A: Status<I>, const I: usize> {
     inverted: Vec<u32>,
     /// Slots whose improvement did not reach a variable that they witness.
     faded: Vec<u32>,
+    /// Other workers' slots that were taken back, and this worker's that the others have yet to hear of.
+    fallen: Vec<u32>,
+    announced: Vec<u32>,
 }
 
 impl<A: Status<I>, const I: usize> Default for Scratch<A, I> {
     fn default() -> Self {
-        let (suspects, scope, offers, best, wave, pieces, rounds, deferred, watches, inverted, faded) =
-            Default::default();
-        Self { suspects, scope, offers, best, wave, pieces, rounds, deferred, watches, inverted, faded }
+        Self {
+            suspects: Default::default(),
+            scope: Default::default(),
+            offers: Default::default(),
+            best: Default::default(),
+            wave: Default::default(),
+            pieces: Default::default(),
+            rounds: Default::default(),
+            deferred: Default::default(),
+            watches: Default::default(),
+            inverted: Default::default(),
+            faded: Default::default(),
+            fallen: Default::default(),
+            announced: Default::default(),
+        }
     }
 }
 
@@ -146,6 +164,8 @@ pub(crate) struct Run<'a, A: Status<I>, const I: usize> {
     table: &'a mut Table<A, I>,
     scratch: &'a mut Scratch<A, I>,
     meter: Meter,
+    /// If other workers own some of the variables: which this one does.
+    share: Option<Share>,
     /// The number of slots, and of slots and edges.
     len: usize,
     size: u64,
@@ -175,6 +195,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
             table,
             scratch,
             meter,
+            share: None,
             len,
             size,
             broken: None,
@@ -185,17 +206,24 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
     }
 
     /// Brings a committed table to the fixpoint: by repair after `edits`, or from scratch without.
-    pub fn settle(mut self, edits: Option<Edits<'a, A::Edge>>, work: &mut Work) -> Result<(), Stop> {
+    pub fn settle(
+        mut self,
+        edits: Option<Edits<'a, A::Edge>>,
+        work: &mut Work,
+        mut peers: Option<&mut dyn Peers<A::Value>>,
+    ) -> Result<(), Stop> {
+        self.share = peers.as_ref().map(|peers| peers.share());
+        let peers = &mut peers;
         let mut outcome = match edits {
-            Some(edits) if !self.is_worth_ranking_again() => self.repair(edits),
+            Some(edits) if !self.is_worth_ranking_again() => self.repair(edits, peers),
             _ => Err(Stop::Costly),
         };
         if let Err(Stop::Costly) = outcome {
             let (rule, broken) = self.next_rule();
-            outcome = self.start_over(rule, broken);
+            outcome = self.start_over(rule, broken, peers);
         }
         if let Err(Stop::Broken(broken)) = outcome {
-            outcome = self.start_over(Rule::Span, broken);
+            outcome = self.start_over(Rule::Span, broken, peers);
         }
         let store = &mut self.table.store;
         work.evaluated += self.meter.evaluated;
@@ -209,7 +237,11 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         Ok(())
     }
 
-    fn repair(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
+    fn repair(
+        &mut self,
+        edits: Edits<'a, A::Edge>,
+        peers: &mut Option<&mut dyn Peers<A::Value>>,
+    ) -> Result<(), Stop> {
         // Tables for each source run side by side, so their times would not add up. And reading the clock costs more
         // than finding that a few edits touch no anchor.
         let clock = || (!Field::<A, I>::PER_SOURCE).then(Instant::now);
@@ -218,21 +250,29 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         self.touch(edits);
         let began = if self.scratch.suspects.is_empty() { began } else { began.or_else(clock) };
         self.meter.allow(Some(SCOPE_BUDGET));
-        let taken_back = self.take_back();
+        let taken_back = match peers {
+            Some(peers) => self.take_back_shared(*peers),
+            None => self.take_back(),
+        };
         self.scope_time = began.map_or(Duration::ZERO, |began| began.elapsed());
         taken_back?;
 
         // Best-first along edges settles each variable once a pass, so finishing is never dearer than starting over.
         let once = Field::<A, I>::ALONG && self.is_best_first();
         self.meter.allow((!once && !Field::<A, I>::OWN).then_some(REPAIR_BUDGET));
-        self.resume(edits)?;
+        self.resume(edits, peers)?;
         if let Some((_, debt)) = &mut self.table.store.cells.broken {
             *debt += self.meter.cost();
         }
         Ok(())
     }
 
-    fn start_over(&mut self, rule: Rule, broken: Option<(u32, u32)>) -> Result<(), Stop> {
+    fn start_over(
+        &mut self,
+        rule: Rule,
+        broken: Option<(u32, u32)>,
+        peers: &mut Option<&mut dyn Peers<A::Value>>,
+    ) -> Result<(), Stop> {
         *self.scratch = Scratch::default();
         (self.broken, self.meter.full) = (None, None);
         self.meter.allow(None);
@@ -242,14 +282,18 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         self.table.store.restart(self.len, A::start(), rule);
         self.table.store.cells.broken = broken.map(|link| (link, 0));
         self.touch_all();
-        self.resume(Edits::NONE)?;
+        self.resume(Edits::NONE, peers)?;
         let cells = &mut self.table.store.cells;
         (cells.full_cost, cells.full_size) = (self.meter.cost() - spent, self.size);
         Ok(())
     }
 
     /// Runs the step on the scope.
-    fn resume(&mut self, edits: Edits<'a, A::Edge>) -> Result<(), Stop> {
+    fn resume(
+        &mut self,
+        edits: Edits<'a, A::Edge>,
+        peers: &mut Option<&mut dyn Peers<A::Value>>,
+    ) -> Result<(), Stop> {
         if Field::<A, I>::OWN {
             let (context, store, meter) = (self.setting.context, &mut self.table.store, &mut self.meter);
             let mut scope = Scope { context, edits, store, meter, last: NodeId(0) };
@@ -257,14 +301,31 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         } else if Field::<A, I>::TOPOLOGICAL {
             self.step_topologically(edits)
         } else {
-            self.open_step(edits)?;
-            self.step()?;
+            self.run_step(|run| run.open_step(edits), peers)?;
             if Field::<A, I>::ALONG && self.is_best_first() && self.table.store.is_fresh() {
-                self.offer_start_values();
-                self.step()?;
+                self.run_step(Self::offer_start_values, peers)?;
             }
             Ok(())
         }
+    }
+
+    /// Runs one of the core's steps from what `open` puts in its queues.
+    #[inline]
+    fn run_step(
+        &mut self,
+        open: impl FnOnce(&mut Self) -> Result<(), Stop>,
+        peers: &mut Option<&mut dyn Peers<A::Value>>,
+    ) -> Result<(), Stop> {
+        match peers {
+            Some(peers) => self.step_shared(open, *peers),
+            None => open(self).and_then(|()| self.step()),
+        }
+    }
+
+    /// Whether this worker evaluates the variable, and does not just keep a copy.
+    #[inline(always)]
+    fn owns(&self, slot: usize) -> bool {
+        self.setting.is_owned(self.share, slot)
     }
 
     fn open_step(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
@@ -299,7 +360,8 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
     /// Whether the offer that broke the best-first promise no longer does.
     fn is_mended(&self) -> bool {
         let cells = &self.table.store.cells;
-        let Some(((from, to), _)) = cells.broken.filter(|_| Field::<A, I>::ALONG) else {
+        let Some(((from, to), _)) = cells.broken.filter(|_| Field::<A, I>::ALONG && self.share.is_none())
+        else {
             return false;
         };
         let value = &cells.values[from as usize];

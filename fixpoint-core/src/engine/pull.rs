@@ -17,25 +17,25 @@ const CHEAP: usize = 32;
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     pub(super) fn pull_step(&mut self) -> Result<(), Stop> {
         let mut wave = std::mem::take(&mut self.scratch.wave);
-        loop {
-            while let Some(slot) = self.scratch.rounds.pop() {
+        while !self.meter.is_paused() {
+            if let Some(slot) = self.scratch.rounds.pop() {
                 if !Field::<A, I>::PER_EDGE {
-                    self.setting.prefetch_ahead(Setting::<A, I>::UPSTREAM, |distance| {
-                        Some(self.scratch.rounds.ahead(distance)? as u32)
-                    });
+                    let ahead = |distance| Some(self.scratch.rounds.ahead(distance)? as u32);
+                    self.setting.prefetch_ahead(Setting::<A, I>::UPSTREAM, ahead);
                 }
                 self.pull(slot)?;
-            }
-            if self.is_best_first() && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
+            } else if self.is_best_first()
+                && self.scratch.best.next_wave(&self.table.store.cells.values, &mut wave)
             {
                 wave.iter().for_each(|&slot| self.queue_dependents(slot as usize));
             } else if let Some(Reverse((_, slot))) = self.scratch.deferred.pop() {
                 self.pull(slot as usize)?;
             } else {
-                self.scratch.wave = wave;
-                return Ok(());
+                break;
             }
         }
+        self.scratch.wave = wave;
+        Ok(())
     }
 
     /// Queues the scope.
@@ -62,13 +62,16 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     }
 
     #[inline]
-    fn queue_dependents(&mut self, slot: usize) {
+    pub(super) fn queue_dependents(&mut self, slot: usize) {
         let (graph, layout, now) =
             (self.setting.context.graph.bare(), self.setting.layout, self.meter.work());
         let (store, scratch) = (&mut self.table.store, &mut *self.scratch);
         self.meter.edges_read += layout.dependents(graph, slot, |dependent| {
             let may_move = store.cells.get(dependent).is_some_and(|value| !Field::<A, I>::is_final(value));
-            if may_move && store.raise(dependent, Flag::Queued) {
+            if may_move
+                && self.setting.is_owned(self.share, dependent)
+                && store.raise(dependent, Flag::Queued)
+            {
                 match layout.input_count(graph, dependent) {
                     0..=CHEAP => scratch.rounds.next.push(dependent as u32),
                     // The dearer it is, the more work on others goes first.
@@ -108,6 +111,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         store.save(slot);
         store.cells.values[slot] = new;
         store.stamp(slot);
+        self.announce(slot);
         if !ranked {
             self.queue_dependents(slot);
         }

@@ -39,12 +39,13 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 
     /// After a best-first run from scratch. The promise says that the start value offers nothing, and that too is
     /// checked, not believed.
-    pub(super) fn offer_start_values(&mut self) {
+    pub(super) fn offer_start_values(&mut self) -> Result<(), Stop> {
         for slot in 0..self.len {
             if self.table.store.cells.get(slot).is_some_and(|value| *value == A::start()) {
                 self.push_from(slot, Self::improve);
             }
         }
+        Ok(())
     }
 
     fn offer_seeds(&mut self) {
@@ -53,7 +54,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
             for key in 0..setting.keys() {
                 let (slot, seed) = (setting.slot(node, key), Field::<A, I>::seed(context.node(node, key)));
                 if !self.is_best_first() {
-                    self.table.store.cells.values[slot] = seed;
+                    if self.owns(slot) {
+                        self.table.store.cells.values[slot] = seed;
+                    }
                     self.enqueue_unsent(slot);
                 } else if seed != A::start() {
                     self.improve(slot, NONE, seed);
@@ -150,6 +153,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Takes an improving offer in the first-in-first-out step.
     #[inline]
     fn absorb(&mut self, slot: usize, input: u32, offer: A::Value) {
+        if !self.owns(slot) {
+            return;
+        }
         let store = &mut self.table.store;
         store.save(slot);
         store.cells.values[slot] = Field::<A, I>::merge(&store.cells.values[slot], &offer);
@@ -158,7 +164,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     }
 
     #[inline]
-    fn enqueue_unsent(&mut self, slot: usize) {
+    pub(super) fn enqueue_unsent(&mut self, slot: usize) {
         self.table.store.raise(slot, Flag::Unsent);
         if self.table.store.raise(slot, Flag::Queued) {
             self.scratch.rounds.next.push(slot as u32);
@@ -166,7 +172,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     }
 
     fn push_in_rounds(&mut self) -> Result<(), Stop> {
-        while let Some(slot) = self.scratch.rounds.pop() {
+        while !self.meter.is_paused()
+            && let Some(slot) = self.scratch.rounds.pop()
+        {
             self.setting.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |distance| {
                 Some(self.scratch.rounds.ahead(distance)? as u32)
             });
@@ -176,8 +184,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
                 continue;
             }
             self.meter.tick(slot)?;
-            if store.cells.values[slot] != A::start() {
-                store.stamp(slot);
+            if self.table.store.cells.values[slot] != A::start() && self.owns(slot) {
+                self.table.store.stamp(slot);
+                self.announce(slot);
             }
             self.push_from(slot, Self::absorb);
         }

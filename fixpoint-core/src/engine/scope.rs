@@ -36,7 +36,7 @@ trait Anchors<A: Status<I>, const I: usize> {
 impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Takes back every unjustified value, starting from the suspects.
     pub(super) fn take_back(&mut self) -> Result<(), Stop> {
-        if self.scratch.suspects.is_empty() {
+        if self.scratch.suspects.is_empty() && self.scratch.fallen.is_empty() {
             Ok(())
         } else if Field::<A, I>::OWN {
             self.take_back_by::<Named>()
@@ -52,7 +52,11 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     }
 
     fn take_back_by<R: Anchors<A, I>>(&mut self) -> Result<(), Stop> {
-        let (graph, layout) = (self.setting.context.graph.bare(), self.setting.layout);
+        while let Some(slot) = self.scratch.fallen.pop() {
+            let rank = R::rank(self, slot as usize);
+            self.table.store.reset(slot as usize, A::start());
+            self.suspect_anchored::<R>(slot as usize, &rank);
+        }
         let mut queue = BinaryHeap::new();
         loop {
             while let Some(suspect) = self.scratch.suspects.pop() {
@@ -66,18 +70,25 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
             }
             self.meter.tick(slot)?;
             self.table.store.lower(slot, Flag::Suspect);
-            if !self.table.store.cells.present.get(slot) || !R::weaken(self, slot) {
-                continue;
+            if self.table.store.cells.present.get(slot) && R::weaken(self, slot) {
+                self.announce(slot);
+                self.suspect_anchored::<R>(slot, &rank);
             }
-            if self.table.store.raise(slot, Flag::TakenBack) {
-                self.table.store.taken_back.push(slot as u32);
-            }
-            self.meter.edges_read += layout.dependents(graph, slot, |dependent| {
-                if R::may_have_anchored(self, slot, &rank, dependent) {
-                    self.suspect(dependent);
-                }
-            });
         }
+    }
+
+    /// Suspects whatever may have rested on a variable that has been taken back from this rank.
+    #[inline]
+    fn suspect_anchored<R: Anchors<A, I>>(&mut self, slot: usize, rank: &R::Rank) {
+        if self.table.store.raise(slot, Flag::TakenBack) {
+            self.table.store.taken_back.push(slot as u32);
+        }
+        let (graph, layout) = (self.setting.context.graph.bare(), self.setting.layout);
+        self.meter.edges_read += layout.dependents(graph, slot, |dependent| {
+            if R::may_have_anchored(self, slot, rank, dependent) {
+                self.suspect(dependent);
+            }
+        });
     }
 
     #[inline(always)]
@@ -94,7 +105,8 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         self.meter.edges_read += justified.edges_read;
         let holds = Field::<A, I>::covers(&justified.value, &store.cells.values[slot]);
         // No value goes back past the start. If the function insists, the step refuses it, as a first run would.
-        if !holds && Field::<A, I>::covers(&A::start(), &justified.value) {
+        // Nor does any stop halfway if suspects are not checked in one global order.
+        if !holds && (self.share.is_some() || Field::<A, I>::covers(&A::start(), &justified.value)) {
             store.reset(slot, A::start());
         } else if !holds || justified.witness != store.cells.marks[slot].witness {
             store.save(slot);
@@ -102,6 +114,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
             if !holds {
                 store.cells.values[slot] = justified.value;
             }
+            self.announce(slot);
         }
         !holds
     }
@@ -136,7 +149,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         let weakened = run.settle_for(slot, justified);
         if weakened {
             run.table.store.stamp(slot);
-            if may_gain {
+            if may_gain || run.share.is_some() {
                 run.scratch.scope.push(slot as u32);
             }
         }

@@ -43,6 +43,8 @@ pub(crate) enum Flag {
     Unsent = 16,
     /// A search has reached it.
     Seen = 32,
+    /// Other workers have yet to hear of it.
+    Announced = 64,
 }
 
 /// Which order tells a variable's anchors from its other inputs.

@@ -25,9 +25,10 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     pub(super) fn touch_all(&mut self) {
         let Setting { context, layout } = self.setting;
         let (present, scope) = (&mut self.table.store.cells.present, &mut self.scratch.scope);
+        let (setting, share) = (self.setting, self.share);
         let mut create = |slot: usize| {
             present.set(slot, true);
-            if Self::PULLS {
+            if Self::PULLS && setting.is_owned(share, slot) {
                 scope.push(slot as u32);
             }
         };
@@ -177,7 +178,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
 
     #[inline]
     fn touch_variable(&mut self, slot: usize) {
-        if self.table.store.cells.present.get(slot) {
+        if self.table.store.cells.present.get(slot) && self.owns(slot) {
             self.scratch.scope.push(slot as u32);
             if !Field::<A, I>::TOPOLOGICAL {
                 self.suspect(slot);
@@ -188,9 +189,9 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     /// Has the scope function check a variable. Where values have an order, the start value needs no anchor.
     #[inline]
     pub(super) fn suspect(&mut self, slot: usize) {
-        let store = &mut self.table.store;
+        let (owned, store) = (self.owns(slot), &mut self.table.store);
         let needs_anchor = !Field::<A, I>::ORDERED || store.cells.values[slot] != A::start();
-        if needs_anchor && store.cells.present.get(slot) && store.raise(slot, Flag::Suspect) {
+        if needs_anchor && owned && store.cells.present.get(slot) && store.raise(slot, Flag::Suspect) {
             self.scratch.suspects.push(slot as u32);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{NodeId, Version};
+use super::{NodeId, Version, View};
 
 /// A list of edits. It acts as they would in order, and applies whole or not at all.
 ///
@@ -95,6 +95,30 @@ impl<N, E> Batch<N, E> {
         self.edges.clear();
         self.nodes.clear();
         self.bound = 0;
+    }
+}
+
+impl<N: Clone, E: Clone> Batch<N, E> {
+    /// The batch without the edits to edges that `keep` rejects. It has the same effect on the nodes of `graph`.
+    pub(crate) fn with_edges(&self, graph: View<'_, N, E>, keep: impl Fn(NodeId, NodeId) -> bool) -> Self {
+        let removes = self.nodes.iter().any(|(_, _, op)| matches!(op, NodeOp::Remove));
+        let (mut part, mut node_ops) =
+            (Self { bound: self.bound, ..Self::new() }, self.nodes.iter().peekable());
+        for position in 0..=self.edges.len() {
+            while let Some((_, node, op)) = node_ops.next_if(|(before, ..)| *before == position) {
+                part.push_node(*node, op.clone());
+            }
+            match self.edges.get(position) {
+                Some(op) if keep(op.tail, op.head) => part.edges.push(op.clone()),
+                Some(&EdgeOp { tail, head, data: Some(_) }) => {
+                    for end in [tail, head].into_iter().filter(|&end| removes || !graph.contains(end)) {
+                        part.insert_node(end);
+                    }
+                }
+                _ => {}
+            }
+        }
+        part
     }
 }
 
