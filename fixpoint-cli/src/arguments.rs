@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
-use fixpoint_io::{Column, Columns, Span};
+use fixpoint_io::{Column, Columns, Encoding, Span};
 
 use crate::algorithms::{ApspOptions, NoOptions, PathOptions, SimOptions};
-use crate::graph_options::GraphOptions;
+use crate::graph_options::{FormatOptions, GraphOptions};
 use crate::limits::MemoryLimit;
 
 /// Runs a graph algorithm, then keeps its answer fresh under batches of updates
@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Use at most N threads [default: one for each core]
     #[arg(long, value_name = "N", global = true)]
     pub threads: Option<NonZeroUsize>,
+    /// The encoding of files without a byte-order mark, such as windows-1251 [default: UTF-8, or else Windows-1252]
+    #[arg(long, value_name = "LABEL", global = true)]
+    pub encoding: Option<Encoding>,
 }
 
 #[derive(Subcommand)]
@@ -253,6 +256,8 @@ pub struct Diff {
     /// The columns of tail, head and weight in both files, by header name or by number from 1
     #[arg(long, value_name = "A,B[,C]")]
     pub columns: Option<Columns>,
+    #[command(flatten)]
+    pub format: FormatOptions,
     /// Keep the heaviest of parallel edges, as widest and longest do, instead of the lightest
     #[arg(long)]
     pub heaviest: bool,

@@ -95,7 +95,7 @@ impl<N: NodeData, W: Weight> Sink<W> for Checked<N, W> {
 impl<N: NodeData, W: Weight> Dataset<N, W> {
     /// Reads the nodes, the edges and the labels, in that order.
     pub fn load(options: &GraphOptions, rules: WeightRules) -> Result<Self, Error> {
-        let edges = open(&options.graph)?;
+        let edges = options.open()?;
         let node_file = options.nodes.as_ref().map(open).transpose()?;
         let label_file = options.labels.as_ref().map(open).transpose()?;
         let (file, mut names, mut labels) = (edges.name().to_owned(), Names::new(), Names::new());
@@ -107,7 +107,7 @@ impl<N: NodeData, W: Weight> Dataset<N, W> {
         if let Some(input) = node_file {
             read_nodes(input, &mut names, |node| listed.push(node))?;
         }
-        read_edges(edges, &options.columns.clone().unwrap_or_default(), &mut names, &mut sink)?;
+        let summary = read_edges(edges, &options.columns.clone().unwrap_or_default(), &mut names, &mut sink)?;
         listed.into_iter().for_each(|node| sink.push_node(node));
         let Checked(mut builder, _) = sink;
         if let Some(input) = label_file {
@@ -125,6 +125,10 @@ impl<N: NodeData, W: Weight> Dataset<N, W> {
             }
         });
         let graph = graph.map_err(|error| Error::new(&file, None, Cause::Refused(error.to_string())))?;
+        let view = graph.view();
+        let edge = if view.kind() == Kind::Directed { "directed edge" } else { "undirected edge" };
+        let (nodes, edges) = (counted(view.node_count(), "node"), counted(view.edge_count(), edge));
+        say(format_args!("{file}: {nodes}, {edges} ({summary})"));
         if differing > 0 {
             let (count, best) = (counted(differing, "parallel edge"), (rules.better)(&0.0, &1.0));
             let best = if best { "lightest" } else { "heaviest" };

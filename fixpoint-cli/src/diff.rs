@@ -62,6 +62,7 @@ fn load(call: &Diff, file: &Path) -> Result<Snapshot, Error> {
         graph: file.to_owned(),
         undirected: call.undirected,
         columns: call.columns.clone(),
+        format: call.format,
         nodes: None,
         labels: None,
     };

@@ -7,7 +7,7 @@ use fixpoint_io::{Cause, Error, Input, Log, Names, UpdateReader, Weight, Window}
 
 use crate::arguments::{Timing, UpdateOptions};
 use crate::failure::say;
-use crate::graph_options::{GraphOptions, open, prepare};
+use crate::graph_options::{GraphOptions, prepare};
 use crate::interrupt;
 use crate::session::Updates;
 use crate::words::counted;
@@ -47,7 +47,7 @@ impl<W: Weight> Feed<W> {
         timing: &Timing<'_>,
         source: Option<&str>,
     ) -> Result<(Self, Kind), Error> {
-        let input = open(&graph.graph)?;
+        let input = graph.open()?;
         let (name, kind) =
             (input.name().to_owned(), if graph.undirected { Kind::Undirected } else { Kind::Directed });
         let log = Log::read(input, &graph.columns.clone().unwrap_or_default(), timing.column, kind)?;

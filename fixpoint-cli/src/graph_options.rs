@@ -1,9 +1,11 @@
 //! The options that say where the graph is and how to read it.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use clap::Args;
-use fixpoint_io::{Columns, Error, Input};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fixpoint_io::{Columns, Encoding, Error, Format, Input};
 
 use crate::failure::say;
 
@@ -19,12 +21,41 @@ pub struct GraphOptions {
     /// The columns of tail, head and weight, by header name or by number from 1
     #[arg(long, value_name = "A,B[,C]")]
     pub columns: Option<Columns>,
+    #[command(flatten)]
+    pub format: FormatOptions,
     /// Add the nodes in this file's first column
     #[arg(long, value_name = "FILE")]
     pub nodes: Option<PathBuf>,
     /// Add and label nodes, `node label` a line
     #[arg(long, value_name = "FILE")]
     pub labels: Option<PathBuf>,
+}
+
+/// What overrules the detection of a graph file's format.
+#[derive(Args, Clone, Copy)]
+pub struct FormatOptions {
+    /// The graph's format [default: found from its content]
+    #[arg(long, value_name = "NAME")]
+    #[arg(value_parser = PossibleValuesParser::new(Format::names()).try_map(|name| name.parse::<Format>()))]
+    input_format: Option<Format>,
+    /// Whether the graph's table has a header [default: found from its content]
+    #[arg(long, value_name = "WHETHER")]
+    #[arg(value_parser = PossibleValuesParser::new(["yes", "no"]).map(|answer| answer == "yes"))]
+    header: Option<bool>,
+}
+
+impl GraphOptions {
+    /// Opens the graph's own file.
+    pub fn open(&self) -> Result<Input, Error> {
+        Ok(open(&self.graph)?.with_format(self.format.input_format).with_header(self.format.header))
+    }
+}
+
+/// `--encoding`, which holds for every file of a run.
+static ENCODING: OnceLock<Encoding> = OnceLock::new();
+
+pub fn set_encoding(encoding: Encoding) {
+    ENCODING.get_or_init(|| encoding);
 }
 
 /// Opens a file of text, with a warning for whatever has to be assumed about it.
@@ -34,5 +65,7 @@ pub fn open(path: impl AsRef<Path>) -> Result<Input, Error> {
 
 /// Makes an input behave as those of [`open`] do.
 pub fn prepare(input: Input) -> Input {
-    input.on_assumption(|assumption| say(format_args!("warning: {assumption}")))
+    input
+        .with_encoding(ENCODING.get().copied())
+        .on_assumption(|assumption| say(format_args!("warning: {assumption}")))
 }

@@ -43,6 +43,9 @@ fn main() -> ExitCode {
 
 fn execute(arguments: Arguments) -> Result<(), Failure> {
     start_threads(arguments.threads)?;
+    if let Some(encoding) = arguments.encoding {
+        graph_options::set_encoding(encoding);
+    }
     match arguments.command {
         Command::Sssp(call) => afresh::<algorithms::Sssp>(&call),
         Command::Cc(call) => afresh::<algorithms::Cc>(&call),

@@ -20,7 +20,10 @@ pub struct Folder(TempDir);
 pub struct Outcome {
     pub status: i32,
     pub out: String,
+    /// Standard error, but for the lines in `read`.
     pub err: String,
+    /// The lines that say which graph was read.
+    pub read: String,
 }
 
 impl Folder {
@@ -43,7 +46,10 @@ impl Folder {
     pub fn run(&self, arguments: &str) -> Outcome {
         let output = self.spawn(arguments).wait_with_output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { status: output.status.code().unwrap(), out: out.replace('\t', " "), err }
+        let (read, err) = err.split_inclusive('\n').partition(|line| {
+            line.contains("directed edge") && line.ends_with(")\n") && !line.starts_with("error")
+        });
+        Outcome { status: output.status.code().unwrap(), out: out.replace('\t', " "), err, read }
     }
 
     /// The rows of a run that must succeed, without the header.

@@ -4,6 +4,7 @@ mod checkpoints;
 mod diff;
 mod dot;
 mod folder;
+mod formats;
 mod help;
 mod live;
 mod paths;
@@ -256,5 +257,6 @@ fn a_pipe_gets_each_batch_before_it_sends_the_next() {
     input.write_all(b"+ c\ncommit\n").unwrap();
     drop(input);
     let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
+    let err = String::from_utf8(ended.stderr).unwrap();
+    assert_eq!((ended.status.code(), err.lines().count()), (Some(0), 1), "{err}");
 }
