@@ -2,6 +2,7 @@
 
 mod apsp;
 mod chart;
+mod cluster;
 mod compare;
 #[cfg(feature = "differential")]
 mod differential;
@@ -39,6 +40,8 @@ enum Mode {
     Scale(scale::Scale),
     /// Compares loading a file with counting its words, and resuming a checkpoint with starting afresh
     Files(files::Files),
+    /// Runs the command on one process and on several, for time, traffic and peak memory
+    Cluster(cluster::Cluster),
     /// Times single updates to all-pairs distances
     Apsp {
         /// The thread counts to run on
@@ -54,6 +57,7 @@ fn main() -> Result<()> {
         Some(Mode::Soak(soak)) => soak.run(),
         Some(Mode::Scale(scale)) => scale.run(),
         Some(Mode::Files(files)) => files.run(),
+        Some(Mode::Cluster(cluster)) => cluster.run(),
         Some(Mode::Apsp { threads }) => apsp::run(&threads),
     }
 }
