@@ -142,7 +142,7 @@ pub(super) fn check_keys<A: Status<I>, const I: usize, E: de::Error>(
     let agree =
         || Ok(saved.len() == keys() && saved.iter().enumerate().all(|(key, saved)| *saved == reads(key)));
     require(
-        crate::query::guard(A::FIELD, agree).map_err(E::custom)?,
+        crate::settling::guard(A::FIELD, agree).map_err(E::custom)?,
         "the keys are not those of the parameters",
     )
 }
