@@ -89,14 +89,11 @@ pub struct Grammar<F: CostFunction> {
 }
 
 impl<F: CostFunction> Grammar<F> {
-    /// A grammar without productions, whose updates run under these limits.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Cancelled`] if their cancellation flag is set.
-    pub fn new(options: Options) -> Result<Self, Error> {
+    /// A grammar without productions.
+    pub fn new() -> Self {
         let graph = Graph::new(Kind::Directed);
-        Ok(Self { query: Query::new(&graph, Sources::none(), (), options)?, graph })
+        let query = Query::new(&graph, Sources::none(), (), Options::new());
+        Self { query: query.expect("an empty graph runs no function and passes no limit"), graph }
     }
 
     /// Replaces the limits for later updates. A deserialised grammar has the default ones.
@@ -240,6 +237,12 @@ fn is_grammar<F>(graph: &Graph<Option<Production<F>>>) -> bool {
             && parts.iter().all(|part| view.edge(part.node(), node).is_some())
     };
     view.kind() == Kind::Directed && view.nodes().all(is_linked) && edges == view.edge_count()
+}
+
+impl<F: CostFunction> Default for Grammar<F> {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl<F: CostFunction> fmt::Debug for Grammar<F> {

@@ -1,7 +1,7 @@
 //! Transitive closure.
 
-use fixpoint_core::Fixpoint;
 use fixpoint_core::lattice::BitSet;
+use fixpoint_core::{Fixpoint, NodeId};
 
 /// The nodes that each node can reach.
 ///
@@ -17,4 +17,11 @@ pub struct Reach {
     #[status(start = BitSet::new(), rises, from = outgoing, heap_bytes = |nodes| 8 * nodes.div_ceil(64))]
     #[status(seed = |node| BitSet::from_iter([node.id().index()]), along = |targets, _| targets.clone())]
     targets: BitSet,
+}
+
+impl ReachFields {
+    /// Whether a path leads from `source` to `target`, in constant time. Every node reaches itself.
+    pub fn reaches(&self, source: impl Into<NodeId>, target: impl Into<NodeId>) -> bool {
+        self.targets.get(source).is_some_and(|targets| targets.contains(target.into().index()))
+    }
 }

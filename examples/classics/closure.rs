@@ -13,7 +13,7 @@ pub fn run(out: &mut dyn Write) -> Result {
     let needs = [(app, web, ()), (app, store, ()), (web, tls, ()), (store, log, ())];
     let mut graph = Graph::from_edges(Kind::Directed, needs)?;
     let mut reach = Reach::run(&graph)?;
-    writeln!(out, "app needs tls: {}", reach.answer(&graph)?.targets[app].contains(tls.index()))?;
+    writeln!(out, "app needs tls: {}", reach.answer(&graph)?.reaches(app, tls))?;
 
     for (title, batch) in [
         ("log starts to use web", Batch::new().insert_edge(log, web, ())),

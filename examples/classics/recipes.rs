@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use fixpoint_algorithms::{CostFunction, Grammar, Production, ProductionId, Symbol};
-use fixpoint_core::Options;
 
 use crate::Result;
 
@@ -36,7 +35,7 @@ pub fn run(out: &mut dyn Write) -> Result {
         recipe(4, "make a sandwich", 1, sandwich, &[bread, cheese]),
         recipe(5, "buy a sandwich", 13, sandwich, &[]),
     ];
-    let mut kitchen = Grammar::new(Options::new())?;
+    let mut kitchen = Grammar::new();
 
     for (title, edits) in [
         ("at first", book),

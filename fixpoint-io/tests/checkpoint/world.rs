@@ -98,7 +98,7 @@ impl World {
             several: Several::run(&graph, 1)?,
             heaviest: Heaviest::run(&graph)?,
             longest: Longest::run(&acyclic, [0, 1])?,
-            grammar: Grammar::new(Options::new())?,
+            grammar: Grammar::new(),
             graph,
             acyclic,
         })

@@ -80,7 +80,8 @@ fn holds(functions: &[fn(i64) -> Plus], may_start_over: bool) {
     for seed in 0..150 {
         let symbols = 3 + seed as u32 % 18;
         let mut stream = Stream::new(seed, symbols, u32::from);
-        let mut grammar = Grammar::new(Options::new().recompute(false)).unwrap();
+        let mut grammar = Grammar::new();
+        grammar.set_options(Options::new().recompute(false));
         let (mut rules, mut before) = (Rules::new(), Costs::new());
         for _ in 0..80 {
             let mut edits = Vec::new();
@@ -128,7 +129,8 @@ fn rule(id: u32, head: u32, parts: &[u32], function: Plus) -> (ProductionId, Opt
 
 #[test]
 fn costs_that_overflow_or_fall_for_ever_change_nothing() {
-    let mut grammar = Grammar::new(Options::new().work_limit(10_000)).unwrap();
+    let mut grammar = Grammar::new();
+    grammar.set_options(Options::new().work_limit(10_000));
     let first = [rule(0, 0, &[], Plus::Sum(5)), rule(1, 1, &[0, 0], Plus::Sum(1))];
     grammar.apply(first.clone()).unwrap();
     let rules = Rules::from_iter(first.map(|(id, rule)| (id, rule.unwrap())));
@@ -150,7 +152,7 @@ fn costs_that_overflow_or_fall_for_ever_change_nothing() {
 #[test]
 fn a_long_derivation_needs_no_deep_stack_and_an_edit_at_its_end_is_cheap() {
     const LAST: u32 = 100_000;
-    let mut grammar = Grammar::new(Options::new()).unwrap();
+    let mut grammar = Grammar::new();
     let chain = (1..=LAST).map(|it| rule(it, it, &[it - 1], Plus::Sum(1)));
     let work = grammar.apply(chain.chain([rule(0, 0, &[], Plus::Sum(0))])).unwrap();
     assert!(effort(work) < 40 * u64::from(LAST), "{work:?}");
