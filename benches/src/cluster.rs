@@ -79,7 +79,7 @@ impl Cluster {
 
 /// Waits for a process to succeed, and returns the most memory that it had resident.
 fn peak_bytes(child: Child) -> Result<f64> {
-    let ended = wait4::Wait4::wait4(&mut { child })?;
+    let ended = wait4::Wait4::wait4(child)?;
     ensure!(ended.status.success(), "a process ended with {}", ended.status);
     Ok(ended.rusage.maxrss as f64)
 }
