@@ -113,13 +113,19 @@ impl Cluster {
     ///
     /// # Errors
     ///
-    /// If a process has failed.
+    /// If a process has failed or left. The error names it.
     pub fn gather<T: Serialize + DeserializeOwned>(&mut self, value: T) -> Result<Vec<T>, Error> {
         let (mut encoded, mut values) = (Some(self.link.encode(&value)), Vec::new());
+        let mut heard: Vec<_> = (0..self.processes()).map(|process| process == self.process()).collect();
         self.link.rounds(|link, letters| {
+            letters.iter().for_each(|&(_, sender, _)| heard[sender] = true);
             values.extend(link.decode(letters));
             Round { message: encoded.take(), more: false }
         })?;
+        if let Some(missing) = heard.iter().position(|heard| !heard) {
+            self.link.watch.fail(missing, Trouble::Gone);
+            self.link.watch.check()?;
+        }
         if values.len() + 1 != self.processes() {
             return Err(Error::Mismatch("they made different calls".to_owned()));
         }

@@ -118,6 +118,11 @@ impl<A: Fixpoint> SharedQuery<A> {
         self.query.answer(graph)
     }
 
+    /// This process's part, for code that reads any [`Query`]. A copy of it must not be updated alone.
+    pub fn local(&self) -> &Query<A> {
+        &self.query
+    }
+
     /// The query's sources.
     pub fn sources(&self) -> &Sources {
         self.query.sources()

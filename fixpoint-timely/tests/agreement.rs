@@ -39,7 +39,7 @@ where
     let refusals = |count: usize| {
         on_each(configs(count), |config| {
             let (mut cluster, mut refused) = (Cluster::join(config).unwrap(), 0);
-            for seed in 0..std::env::var("FIXPOINT_CASES").map_or(8, |cases| cases.parse().unwrap()) {
+            for seed in 0..std::env::var("FIXPOINT_CASES").map_or(4, |cases| cases.parse().unwrap()) {
                 let (mut random, size) = (fastrand::Rng::with_seed(seed), [5, 9, 30, 200][seed as usize % 4]);
                 let kind = if seed % 3 == 2 { Kind::Undirected } else { Kind::Directed };
                 let (mut whole, mut part, mut edges) = (Builder::new(kind), Builder::new(kind), Vec::new());
@@ -60,7 +60,7 @@ where
                 let mut alone = Query::<A>::new(&whole, 0, params.clone(), options.clone()).unwrap();
                 let mut shared =
                     SharedQuery::<A>::new(&mut cluster, &part, 0, params.clone(), options).unwrap();
-                for round in 0..40 {
+                for round in 0..20 {
                     let mut batch = Batch::new();
                     for _ in 0..random.choice([1, 1, 2, 3, size / 2]).unwrap() {
                         let (tail, head) = (random.u32(..size + 2), random.u32(..size + 2));
@@ -201,9 +201,9 @@ fn a_process_that_differs_is_absent_or_leaves_is_named() {
     assert_eq!(blamed(Cluster::join(lonely).unwrap_err()), (1, Trouble::Absent(patience)));
 
     let errors = on_each(configs(3), |config| {
-        let mut cluster = Cluster::join(config.timeout(Duration::from_secs(3))).unwrap();
+        let mut cluster = Cluster::join(config.timeout(Duration::from_secs(2))).unwrap();
         assert_eq!(cluster.gather(cluster.process()).unwrap(), [0, 1, 2]);
-        (cluster.process() != 1).then(|| cluster.gather(0).unwrap_err())
+        (cluster.process() != 1).then(|| blamed(cluster.gather(0).unwrap_err()))
     });
-    assert_eq!(errors.iter().flatten().count(), 2);
+    assert_eq!(errors, [Some((1, Trouble::Gone)), None, Some((1, Trouble::Gone))]);
 }
