@@ -143,6 +143,9 @@ pub struct RunOptions {
     pub output: OutputOptions,
     #[command(flatten)]
     pub checkpoints: CheckpointOptions,
+    #[cfg(feature = "cluster")]
+    #[command(flatten)]
+    pub cluster: crate::cluster::ClusterOptions,
 }
 
 #[derive(Args)]

@@ -2,8 +2,10 @@
 
 mod parts;
 
+use std::ops::Range;
+
 use fixpoint_core::{Batch, Builder, Data, Fixpoint, Graph, Kind, NodeId};
-use fixpoint_io::{Cause, Edge, Error, Names, Sink, Update, Weight};
+use fixpoint_io::{Cause, Edge, Error, Names, Sink, Summary, Update, Weight};
 use fixpoint_io::{read_edges, read_labels, read_nodes};
 
 use crate::failure::say;
@@ -68,40 +70,102 @@ pub struct Dataset<N, W> {
     rules: WeightRules,
 }
 
-/// A builder that refuses weights as they are read, while their line is known.
-struct Checked<N, W>(Builder<N, W>, WeightRules);
+/// Chooses the edges that are loaded.
+pub trait Filter {
+    /// Sees each edge of the file, in order.
+    fn keeps<W: Weight>(&mut self, kind: Kind, edge: Edge<W>) -> bool;
 
-impl<N: NodeData, W: Weight> Sink<W> for Checked<N, W> {
+    /// For how many of so many edges to make room.
+    fn expects(&self, edges: usize) -> usize;
+
+    /// The nodes to add, of the `named` ones, since their edges may all have been left out.
+    fn nodes(&self, named: usize) -> Range<u32>;
+}
+
+/// Keeps every edge.
+struct Whole;
+
+impl Filter for Whole {
+    #[inline]
+    fn keeps<W: Weight>(&mut self, _: Kind, _: Edge<W>) -> bool {
+        true
+    }
+
+    fn expects(&self, edges: usize) -> usize {
+        edges
+    }
+
+    fn nodes(&self, _: usize) -> Range<u32> {
+        0..0
+    }
+}
+
+/// A builder that refuses weights as they are read, while their line is known.
+struct Checked<'a, N, W, F> {
+    builder: Builder<N, W>,
+    kind: Kind,
+    rules: WeightRules,
+    filter: &'a mut F,
+}
+
+impl<N: NodeData, W: Weight, F: Filter> Sink<W> for Checked<'_, N, W, F> {
     #[inline]
     fn push(&mut self, edge: Edge<W>) -> Result<(), Cause> {
-        self.1.check(edge.weight)?;
-        self.0.push(edge)
+        self.rules.check(edge.weight)?;
+        if self.filter.keeps(self.kind, edge) { self.builder.push(edge) } else { Ok(()) }
     }
 
     fn push_node(&mut self, node: NodeId) {
-        self.0.insert_node(node);
+        self.builder.insert_node(node);
     }
 
     fn make_undirected(&mut self) -> bool {
-        self.0 = Builder::new(Kind::Undirected);
+        self.kind = Kind::Undirected;
+        self.builder = Builder::new(self.kind);
         true
     }
 
     fn reserve(&mut self, edges: usize) {
-        self.0.reserve(edges);
+        self.builder.reserve(self.filter.expects(edges));
     }
 }
 
 impl<N: NodeData, W: Weight> Dataset<N, W> {
-    /// Reads the nodes, the edges and the labels, in that order.
     pub fn load(options: &GraphOptions, rules: WeightRules) -> Result<Self, Error> {
+        let (dataset, summary, differing) = Self::load_part(options, rules, &mut Whole)?;
+        say(format_args!("{} ({summary})", dataset.size()));
+        if differing > 0 {
+            dataset.warn_of_parallel(&counted(differing, "parallel edge"));
+        }
+        Ok(dataset)
+    }
+
+    /// Such as `roads.txt: 3 nodes, 2 directed edges`.
+    pub fn size(&self) -> String {
+        let view = self.graph.view();
+        let edge = if view.kind() == Kind::Directed { "directed edge" } else { "undirected edge" };
+        format!("{}: {}, {}", self.file, counted(view.node_count(), "node"), counted(view.edge_count(), edge))
+    }
+
+    /// Says that the file has these `edges` more than once.
+    pub fn warn_of_parallel(&self, edges: &str) {
+        let best = if (self.rules.better)(&0.0, &1.0) { "lightest" } else { "heaviest" };
+        say(format_args!("warning: {}: {edges} with another weight; the {best} is kept", self.file));
+    }
+
+    /// Reads the nodes, the edges and the labels, in that order, and counts the parallel edges with another weight.
+    pub fn load_part(
+        options: &GraphOptions,
+        rules: WeightRules,
+        filter: &mut impl Filter,
+    ) -> Result<(Self, Summary, usize), Error> {
         let edges = options.open()?;
         let node_file = options.nodes.as_ref().map(open).transpose()?;
         let label_file = options.labels.as_ref().map(open).transpose()?;
         let (file, mut names, mut labels) = (edges.name().to_owned(), Names::new(), Names::new());
 
         let kind = if options.undirected { Kind::Undirected } else { Kind::Directed };
-        let mut sink = Checked(Builder::<N, W>::new(kind), rules);
+        let mut sink = Checked { builder: Builder::<N, W>::new(kind), kind, rules, filter };
         // These wait for the edges, whose file may ask for another kind of builder.
         let mut listed = Vec::new();
         if let Some(input) = node_file {
@@ -109,7 +173,8 @@ impl<N: NodeData, W: Weight> Dataset<N, W> {
         }
         let summary = read_edges(edges, &options.columns.clone().unwrap_or_default(), &mut names, &mut sink)?;
         listed.into_iter().for_each(|node| sink.push_node(node));
-        let Checked(mut builder, _) = sink;
+        let Checked { mut builder, filter, .. } = sink;
+        filter.nodes(names.len()).for_each(|node| _ = builder.insert_node(node));
         if let Some(input) = label_file {
             read_labels(input, &mut names, |node, label| {
                 builder.set_node(node, N::from_label(label, &mut labels)?);
@@ -125,16 +190,7 @@ impl<N: NodeData, W: Weight> Dataset<N, W> {
             }
         });
         let graph = graph.map_err(|error| Error::new(&file, None, Cause::Refused(error.to_string())))?;
-        let view = graph.view();
-        let edge = if view.kind() == Kind::Directed { "directed edge" } else { "undirected edge" };
-        let (nodes, edges) = (counted(view.node_count(), "node"), counted(view.edge_count(), edge));
-        say(format_args!("{file}: {nodes}, {edges} ({summary})"));
-        if differing > 0 {
-            let (count, best) = (counted(differing, "parallel edge"), (rules.better)(&0.0, &1.0));
-            let best = if best { "lightest" } else { "heaviest" };
-            say(format_args!("warning: {file}: {count} with another weight; the {best} is kept"));
-        }
-        Ok(Self { file, graph, names, labels, rules })
+        Ok((Self { file, graph, names, labels, rules }, summary, differing))
     }
 
     /// Replaces the edits of `batch` with those that `updates` asks for, or gives the line that is refused.

@@ -27,6 +27,10 @@ pub enum Failure {
     /// Batches were refused, and each has been reported.
     #[error("a batch was refused")]
     Refused,
+    /// Another process of the cluster has failed, with this exit status.
+    #[cfg(feature = "cluster")]
+    #[error("process {process}: {message}")]
+    Relayed { process: usize, status: u8, message: String },
     #[error("{0}")]
     Other(String),
 }
@@ -37,20 +41,27 @@ impl Failure {
         matches!(self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
 
+    /// The exit status.
+    pub fn status(&self) -> u8 {
+        match self {
+            _ if self.is_closed_pipe() => 0,
+            Self::Usage(_) => 2,
+            Self::Interrupted { signal, .. } => 128 + signal,
+            #[cfg(feature = "cluster")]
+            Self::Relayed { status, .. } => *status,
+            _ => 1,
+        }
+    }
+
     /// Tells the user what is left to tell, and gives the exit status.
     pub fn report(self) -> ExitCode {
         match self {
-            _ if self.is_closed_pipe() => ExitCode::SUCCESS,
-            Self::Interrupted { signal, .. } => {
-                say(&self);
-                ExitCode::from(128 + signal)
-            }
-            Self::Refused => ExitCode::FAILURE,
-            _ => {
-                say(format_args!("error: {self}"));
-                ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
-            }
+            _ if self.is_closed_pipe() => {}
+            Self::Refused => {}
+            Self::Interrupted { .. } => say(&self),
+            _ => say(format_args!("error: {self}")),
         }
+        ExitCode::from(self.status())
     }
 }
 

@@ -4,6 +4,8 @@ mod algorithms;
 mod arguments;
 mod blame;
 mod changes;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod dataset;
 mod diff;
 mod dot;
@@ -45,6 +47,10 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
     start_threads(arguments.threads)?;
     if let Some(encoding) = arguments.encoding {
         graph_options::set_encoding(encoding);
+    }
+    #[cfg(feature = "cluster")]
+    if let Some(outcome) = cluster::execute(&arguments.command) {
+        return outcome;
     }
     match arguments.command {
         Command::Sssp(call) => afresh::<algorithms::Sssp>(&call),

@@ -6,9 +6,10 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use fixpoint_core::{Graph, Query};
+use fixpoint_core::Graph;
 use fixpoint_io::checkpoint::{self, Checkpoint};
 use fixpoint_io::{Cause, Error, Names};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::algorithms::{Adapter, Ask, Settings};
@@ -16,11 +17,17 @@ use crate::arguments::Resume;
 use crate::dataset::Dataset;
 use crate::failure::Failure;
 use crate::limits::Limits;
-use crate::state::State;
+use crate::state::{Engine, State};
 
 /// An identity is this, the version and the algorithm, with a slash between them.
 const WRITER: &str = "fixpoint-command";
 const VERSION: u32 = 1;
+/// How the identity of one process's checkpoint begins.
+pub const CLUSTER_WRITER: &str = "fixpoint-cluster";
+
+/// A process, and how many there are.
+pub type Share = (u32, u32);
+pub const WHOLE: Share = (0, 1);
 
 #[derive(Serialize, Deserialize)]
 struct Payload<'a, G, Q> {
@@ -47,9 +54,19 @@ struct Head<'a> {
 }
 
 pub fn save<A: Adapter>(state: &State<A>, path: &Path, next: i64) -> Result<(), Error> {
+    save_share(state, path, next, WHOLE, &format!("{WRITER}/{VERSION}/{}", A::COMMAND))
+}
+
+pub fn save_share<A: Adapter, Q: Engine<A::Algorithm> + Serialize>(
+    state: &State<A, Q>,
+    path: &Path,
+    next: i64,
+    (process, processes): Share,
+    identity: &str,
+) -> Result<(), Error> {
     let head = Head {
-        process: 0,
-        processes: 1,
+        process,
+        processes,
         batch: state.batch as u64,
         next_batch: next as u64,
         work_limit: state.limits.work,
@@ -59,8 +76,8 @@ pub fn save<A: Adapter>(state: &State<A>, path: &Path, next: i64) -> Result<(), 
         labels: Cow::Borrowed(&state.dataset.labels),
         pattern_nodes: state.adapter.pattern_nodes().map(Cow::Borrowed),
     };
-    let payload = Payload { head, graph: &state.dataset.graph, query: state.query() };
-    checkpoint::save(path, &format!("{WRITER}/{VERSION}/{}", A::COMMAND), &payload)
+    let payload = Payload { head, graph: &state.dataset.graph, query: &state.query };
+    checkpoint::save(path, identity, &payload)
 }
 
 /// The algorithm in an identity, or the reason why the checkpoint is not for this command.
@@ -72,18 +89,22 @@ pub fn algorithm(identity: &str) -> Result<&str, String> {
             "the checkpoint holds version {version} of the command's state, which needs a newer release: this one \
              reads version {VERSION}"
         )),
+_ if identity.starts_with(CLUSTER_WRITER) => Err("the checkpoint is one process's share: resume it with --hosts and --process, and without the index in its name".into()),
         _ => Err(format!("the checkpoint was saved by another program, as {identity:.80?}")),
     }
 }
 
 /// The saved state under the options of `call`, and the number of the next batch.
-pub fn restore<A: Adapter>(checkpoint: Checkpoint, call: &Resume) -> Result<(State<A>, i64), Failure> {
+pub fn restore<A: Adapter, Q: Engine<A::Algorithm> + DeserializeOwned>(
+    checkpoint: Checkpoint,
+    call: &Resume,
+    share: Share,
+) -> Result<(State<A, Q>, i64), Failure> {
     let file = call.checkpoint.display().to_string();
     let refuse = |reason| Error::new(&file, None, Cause::Refused(reason));
     let damaged = |what: &str| refuse(format!("the checkpoint is damaged: {what}"));
-    let Payload::<Graph<A::Node, A::Weight>, Query<A::Algorithm>> { head, graph, query } =
-        checkpoint.read()?;
-    if (head.process, head.processes) != (0, 1) {
+    let Payload::<Graph<A::Node, A::Weight>, Q> { head, graph, query } = checkpoint.read()?;
+    if (head.process, head.processes) != share {
         let Head { process, processes, .. } = head;
         return Err(refuse(format!(
             "the checkpoint holds only the share of process {process} of {processes}"
@@ -94,10 +115,10 @@ pub fn restore<A: Adapter>(checkpoint: Checkpoint, call: &Resume) -> Result<(Sta
         (head.batch < head.next_batch && head.next_batch < 1 << 62, "its batch numbers are out of range"),
         (graph.view().node_bound() <= head.nodes.len(), "a node has no name"),
         (
-            query.sources().as_slice().iter().all(|source| source.index() < head.nodes.len()),
+            query.local().sources().as_slice().iter().all(|source| source.index() < head.nodes.len()),
             "the source has no name",
         ),
-        (query.answer(&graph).is_ok(), "its result belongs to another graph"),
+        (query.local().answer(&graph).is_ok(), "its result belongs to another graph"),
     ];
     if let Some((_, what)) = checks.into_iter().find(|(holds, _)| !holds) {
         return Err(damaged(what).into());
@@ -108,8 +129,8 @@ pub fn restore<A: Adapter>(checkpoint: Checkpoint, call: &Resume) -> Result<(Sta
         from: call.from.clone(),
         pattern_nodes: head.pattern_nodes.map(Cow::into_owned),
     };
-    let adapter =
-        A::Options::recall(settings, &query).ok_or_else(|| damaged("its source or pattern is missing"))?;
+    let adapter = A::Options::recall(settings, query.local())
+        .ok_or_else(|| damaged("its source or pattern is missing"))?;
     let unused = [
         ("--parents", call.parents && !adapter.has_parents()),
         ("--from", call.from.is_some() && !A::HAS_FROM),

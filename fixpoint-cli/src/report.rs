@@ -1,6 +1,7 @@
 //! Everything that is done with a batch's result: checking, measuring, printing and saving it.
 
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::arguments::RunOptions;
 use crate::failure::Failure;
@@ -9,11 +10,17 @@ use crate::progress::Phase;
 use crate::session::Session;
 use crate::stats::{Cost, Stats};
 
+/// Held while a batch is printed. A thread that ends the process takes it first, so as not to cut a batch short.
+pub fn printing() -> MutexGuard<'static, ()> {
+    static PRINTING: Mutex<()> = Mutex::new(());
+    PRINTING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 pub struct Reporter<'a> {
     printer: Option<Printer>,
     stats: Option<Stats>,
     verify: bool,
-    /// Whoever writes the updates may wait for a batch's output before sending the next.
+    /// Whoever writes the updates may wait for a batch's output before sending the next, and a cluster may fail.
     live: bool,
     checkpoint: Option<&'a Path>,
     /// The number of the batch that would follow the last checkpoint of this run.
@@ -23,10 +30,15 @@ pub struct Reporter<'a> {
 impl<'a> Reporter<'a> {
     pub fn new(options: &'a RunOptions, session: &dyn Session, live: bool) -> Result<Self, Failure> {
         Ok(Self {
-            stats: options.output.stats.as_deref().map(Stats::create).transpose()?,
+            stats: options
+                .output
+                .stats
+                .as_deref()
+                .map(|path| Stats::create(path, session.is_shared()))
+                .transpose()?,
             printer: Printer::new(&options.output, session).map_err(Failure::Output)?,
             verify: options.output.verify,
-            live,
+            live: live || session.is_shared(),
             checkpoint: options.checkpoints.save.as_deref(),
             saved: None,
         })
@@ -37,6 +49,7 @@ impl<'a> Reporter<'a> {
         if self.verify {
             session.verify()?;
         }
+        let _whole = printing();
         if let Some(stats) = &mut self.stats {
             let changed: &[_] = if first { &[Rows::All] } else { &[Rows::Left, Rows::Arrived] };
             stats.write(session.batch(), cost, changed.iter().map(|&rows| session.count(rows)).sum())?;
@@ -66,6 +79,7 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn finish(mut self, session: &dyn Session) -> Result<(), Failure> {
+        let _whole = printing();
         self.stats.as_mut().map_or(Ok(()), Stats::flush)?;
         self.printer.map_or(Ok(()), |mut printer| printer.finish(session)).map_err(Failure::Output)
     }

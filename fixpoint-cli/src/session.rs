@@ -19,6 +19,11 @@ pub trait Session {
     /// The number of the last batch that was applied.
     fn batch(&self) -> i64;
 
+    /// Whether other processes hold parts of the graph.
+    fn is_shared(&self) -> bool {
+        false
+    }
+
     fn names(&mut self) -> &mut Names;
 
     /// How many deletions have found nothing to delete.
@@ -69,20 +74,11 @@ impl<A: Adapter> Session for State<A> {
     }
 
     fn count(&self, rows: Rows) -> usize {
-        match rows {
-            Rows::All => self.rows().count(),
-            Rows::Left => self.changes.left.len(),
-            Rows::Arrived => self.changes.arrived.len(),
-        }
+        State::count(self, rows)
     }
 
     fn print(&self, rows: Rows, printer: &mut Printer) -> io::Result<()> {
-        let print = |row| printer.row(self.adapter.cells(row, &self.dataset.names));
-        match rows {
-            Rows::All => self.rows().try_for_each(print),
-            Rows::Left => self.changes.left.sorted(A::order).try_for_each(print),
-            Rows::Arrived => self.changes.arrived.sorted(A::order).try_for_each(print),
-        }
+        State::print(self, rows, printer)
     }
 
     fn verify(&self) -> Result<(), Failure> {

@@ -1,7 +1,9 @@
 //! The two ways into a run: from a graph's files, and from a checkpoint.
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 
+use fixpoint_core::Query;
 use fixpoint_io::checkpoint::Checkpoint;
 use fixpoint_io::{Cause, Error};
 
@@ -17,11 +19,16 @@ use crate::progress::{self, Phase};
 use crate::run::{Start, run};
 use crate::state::State;
 
-pub fn afresh<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
+/// The files that a new run reads, other than its updates.
+pub fn inputs<O: OwnOptions>(call: &Call<O>) -> Vec<&Path> {
     let mut inputs = call.own.inputs();
     inputs.extend([&call.graph.nodes, &call.graph.labels].into_iter().filter_map(|file| file.as_deref()));
     inputs.push(&call.graph.graph);
-    prepare(Files { inputs, ..Files::default() }, &call.run)?;
+    inputs
+}
+
+pub fn afresh<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
+    prepare(Files { inputs: inputs(call), ..Files::default() }, &call.run)?;
 
     let phase = Phase::start("reading the graph");
     let (feed, dataset) = match call.time.timing() {
@@ -72,13 +79,13 @@ pub fn resume(call: &Resume) -> Result<(), Failure> {
 
 fn resume_as<A: Adapter>(checkpoint: Checkpoint, call: &Resume, phase: Phase) -> Result<(), Failure> {
     let feed = Feed::updates(&call.run.updates)?;
-    let (mut state, next) = payload::restore::<A>(checkpoint, call)?;
+    let (mut state, next) = payload::restore::<A, Query<_>>(checkpoint, call, payload::WHOLE)?;
     drop(phase);
     run(&mut state, Start::Resumed { next }, feed, &call.run)
 }
 
 /// Finds what is wrong with the call's files before any work is spent, and turns progress on.
-fn prepare<'a>(mut files: Files<'a>, options: &'a RunOptions) -> Result<(), Failure> {
+pub fn prepare<'a>(mut files: Files<'a>, options: &'a RunOptions) -> Result<(), Failure> {
     let (output, save) = (&options.output, &options.checkpoints.save);
     let outputs = [("--stats", &output.stats), ("--dot", &output.dot), ("--save", save)];
     files.outputs.extend(outputs.into_iter().filter_map(|(option, file)| Some((option, file.as_deref()?))));
@@ -88,7 +95,7 @@ fn prepare<'a>(mut files: Files<'a>, options: &'a RunOptions) -> Result<(), Fail
         let target = regular_file(path)
             .ok_or_else(|| io::Error::other("it is not a regular file in an existing folder"));
         // The error of the trial file would name that file.
-        let trial = |file: &std::path::Path| {
+        let trial = |file: &Path| {
             tempfile::tempfile_in(file.parent().unwrap_or(file)).map_err(|error| error.kind().into())
         };
         target

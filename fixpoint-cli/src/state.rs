@@ -1,9 +1,10 @@
 //! A graph and an algorithm's answer on it, which move from batch to batch together.
 
-use std::time::{Duration, Instant};
+use std::io;
+use std::time::Instant;
 
 use fixpoint_core::model::Status;
-use fixpoint_core::{Answer, Batch, Error, Place, Query};
+use fixpoint_core::{Answer, Batch, Error, Fixpoint, Options, Place, Query};
 use fixpoint_io::Cause;
 
 use crate::algorithms::{Adapter, Ask, Question, Values};
@@ -13,14 +14,33 @@ use crate::dataset::Dataset;
 use crate::dot::{Area, OldWeights};
 use crate::failure::{Failure, describe};
 use crate::limits::Limits;
+use crate::output::{Printer, Rows};
 use crate::session::Updates;
 use crate::stats::Cost;
 use crate::words::place;
 
-pub struct State<A: Adapter> {
+/// A query, or one process's part of one.
+pub trait Engine<A: Fixpoint> {
+    /// The values that this process has.
+    fn local(&self) -> &Query<A>;
+
+    fn set_options(&mut self, options: Options);
+}
+
+impl<A: Fixpoint> Engine<A> for Query<A> {
+    fn local(&self) -> &Self {
+        self
+    }
+
+    fn set_options(&mut self, options: Options) {
+        Query::set_options(self, options);
+    }
+}
+
+pub struct State<A: Adapter, Q = Query<<A as Adapter>::Algorithm>> {
     pub dataset: Dataset<A::Node, A::Weight>,
     pub adapter: A,
-    query: Query<A::Algorithm>,
+    pub query: Q,
     pub limits: Limits,
     /// The number of the last batch that was applied.
     pub batch: i64,
@@ -32,15 +52,15 @@ pub struct State<A: Adapter> {
     pub keeps_area: bool,
     /// What the last batch that was applied affected. The query forgets that when another is tried.
     pub area: Option<Area<A>>,
-    edits: Batch<A::Node, A::Weight>,
+    pub edits: Batch<A::Node, A::Weight>,
 }
 
-impl<A: Adapter> State<A> {
+impl<A: Adapter, Q: Engine<A::Algorithm>> State<A, Q> {
     /// The state after `batch`, from a query that is in step with the graph.
     pub fn new(
         dataset: Dataset<A::Node, A::Weight>,
         adapter: A,
-        mut query: Query<A::Algorithm>,
+        mut query: Q,
         limits: Limits,
         batch: i64,
     ) -> Self {
@@ -59,6 +79,53 @@ impl<A: Adapter> State<A> {
         }
     }
 
+    pub fn answer(&self) -> Answer<'_, A::Algorithm> {
+        self.query
+            .local()
+            .answer(&self.dataset.graph)
+            .expect("a batch reaches both the graph and the query, or neither")
+    }
+
+    pub fn values(&self) -> &Values<A> {
+        A::Algorithm::column(self.answer().fields())
+    }
+
+    /// Every row of the current result, in the order of printing.
+    pub fn rows(&self) -> impl Iterator<Item = A::Row> {
+        self.adapter.rows(self.values())
+    }
+
+    pub fn count(&self, rows: Rows) -> usize {
+        match rows {
+            Rows::All => self.rows().count(),
+            Rows::Left => self.changes.left.len(),
+            Rows::Arrived => self.changes.arrived.len(),
+        }
+    }
+
+    pub fn print(&self, rows: Rows, printer: &mut Printer) -> io::Result<()> {
+        let print = |row| printer.row(self.adapter.cells(row, &self.dataset.names));
+        match rows {
+            Rows::All => self.rows().try_for_each(print),
+            Rows::Left => self.changes.left.sorted(A::order).try_for_each(print),
+            Rows::Arrived => self.changes.arrived.sorted(A::order).try_for_each(print),
+        }
+    }
+
+    /// Replaces `edits` with those that `updates` asks for.
+    pub fn translate(&mut self, updates: &Updates<A::Weight>) -> Result<(), (Option<u64>, Cause)> {
+        self.dataset.translate(updates, &mut self.edits).map_err(|(line, cause)| (Some(line), cause))
+    }
+
+    /// The line that is most likely at fault for the refusal of `edits`, and the cause.
+    pub fn blame(&mut self, updates: &Updates<A::Weight>, error: &Error) -> (Option<u64>, Cause) {
+        let (graph, sources) = (&mut self.dataset.graph, self.query.local().sources().as_slice());
+        let line = Refusal { graph, sources, updates, edits: &self.edits }.blame(error);
+        (line, Cause::Refused(describe(error, &self.dataset.names)))
+    }
+}
+
+impl<A: Adapter> State<A> {
     /// Runs the batch algorithm, as batch 0.
     pub fn start(
         options: &A::Options,
@@ -72,20 +139,16 @@ impl<A: Adapter> State<A> {
         let query = Query::new(&dataset.graph, sources, params, limits.options()).map_err(refuse)?;
         let total = started.elapsed();
         let state = Self::new(dataset, adapter, query, limits, 0);
-        let cost = Cost { updates: 0, total, graph: Duration::ZERO, work: state.answer().work() };
+        let cost = Cost { total, work: state.answer().work(), ..Cost::default() };
         Ok((state, cost))
     }
 
     /// As [`Updatable::apply`](crate::session::Updatable::apply).
     pub fn apply(&mut self, number: i64, updates: &Updates<A::Weight>) -> Result<Cost, (Option<u64>, Cause)> {
-        self.dataset.translate(updates, &mut self.edits).map_err(|(line, cause)| (Some(line), cause))?;
+        self.translate(updates)?;
         let old_weights = self.keeps_area.then(|| OldWeights::read(self.dataset.graph.view(), updates));
         let cost = self.update(updates.len(), old_weights);
-        let cost = cost.map_err(|error| {
-            let (graph, sources) = (&mut self.dataset.graph, self.query.sources().as_slice());
-            let line = Refusal { graph, sources, updates, edits: &self.edits }.blame(&error);
-            (line, Cause::Refused(describe(&error, &self.dataset.names)))
-        })?;
+        let cost = cost.map_err(|error| self.blame(updates, &error))?;
         self.batch = number;
         Ok(cost)
     }
@@ -102,30 +165,12 @@ impl<A: Adapter> State<A> {
         };
         let values = A::Algorithm::column(answer.fields());
         self.adapter.record(values, &mut self.changes);
-        let cost = Cost { updates, total: started.elapsed(), graph: edited, work: answer.work() };
+        let cost =
+            Cost { updates, total: started.elapsed(), graph: edited, work: answer.work(), ..Cost::default() };
         // A deletion that names an unknown node never became an edit.
         self.absent += applied.absent() + (updates - self.edits.len());
         self.area = old_weights.map(|old| Area::new(&applied, old, values, cost.work.recomputed));
         Ok(cost)
-    }
-
-    pub fn query(&self) -> &Query<A::Algorithm> {
-        &self.query
-    }
-
-    pub fn answer(&self) -> Answer<'_, A::Algorithm> {
-        self.query
-            .answer(&self.dataset.graph)
-            .expect("a batch reaches both the graph and the query, or neither")
-    }
-
-    pub fn values(&self) -> &Values<A> {
-        A::Algorithm::column(self.answer().fields())
-    }
-
-    /// Every row of the current result, in the order of printing.
-    pub fn rows(&self) -> impl Iterator<Item = A::Row> {
-        self.adapter.rows(self.values())
     }
 
     pub fn verify(&self) -> Result<(), Failure> {

@@ -21,6 +21,9 @@ const COLUMNS: [&str; 10] = [
     "recomputed",
 ];
 
+/// The further columns of a cluster.
+const TRAFFIC: [&str; 3] = ["rounds", "messages", "bytes"];
+
 /// What a batch cost.
 #[derive(Default)]
 pub struct Cost {
@@ -28,19 +31,23 @@ pub struct Cost {
     pub total: Duration,
     pub graph: Duration,
     pub work: Work,
+    /// The rounds, messages and bytes of a cluster.
+    pub traffic: [u64; TRAFFIC.len()],
 }
 
 pub struct Stats {
     file: String,
+    width: usize,
     rows: RowWriter<BufWriter<File>>,
 }
 
 impl Stats {
-    pub fn create(path: &Path) -> Result<Self, Error> {
+    pub fn create(path: &Path, has_traffic: bool) -> Result<Self, Error> {
         let file = path.display().to_string();
+        let columns = [&COLUMNS[..], if has_traffic { &TRAFFIC } else { &[] }].concat();
         let rows = File::create(path)
-            .and_then(|out| RowWriter::new(BufWriter::new(out), RowFormat::Jsonl, &COLUMNS));
-        Ok(Self { rows: rows.map_err(|error| Error::new(&file, None, error))?, file })
+            .and_then(|out| RowWriter::new(BufWriter::new(out), RowFormat::Jsonl, &columns));
+        Ok(Self { rows: rows.map_err(|error| Error::new(&file, None, error))?, file, width: columns.len() })
     }
 
     pub fn write(&mut self, batch: i64, cost: &Cost, changed: usize) -> Result<(), Error> {
@@ -57,7 +64,8 @@ impl Stats {
             Cell::Integer(changed as i64),
             Cell::Flag(cost.work.recomputed),
         ];
-        self.rows.write(cells).map_err(|error| self.error(error))
+        let traffic = cost.traffic.map(|count| Cell::Integer(count as i64));
+        self.rows.write(cells.into_iter().chain(traffic).take(self.width)).map_err(|error| self.error(error))
     }
 
     pub fn flush(&mut self) -> Result<(), Error> {

@@ -1,6 +1,8 @@
 //! The binary, run as a user runs it.
 
 mod checkpoints;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod diff;
 mod dot;
 mod folder;
