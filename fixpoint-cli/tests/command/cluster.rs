@@ -49,7 +49,7 @@ impl Processes {
             pipe.read_to_string(&mut out).unwrap();
         }
         child.stderr.take().unwrap().read_to_string(&mut err).unwrap();
-        Outcome { status: child.wait().unwrap().code().unwrap(), out: out.replace('\t', " "), err }
+        Outcome::new(child.wait().unwrap(), &out, &err)
     }
 
     /// The outcome of process 0. The others must end with its status and print no results.
@@ -78,21 +78,12 @@ impl Drop for Processes {
     }
 }
 
-/// The lines but for the graph's size, since a process counts its own edges.
-fn messages(err: &str) -> Vec<&str> {
-    err.lines().filter(|line| !line.starts_with("graph: ")).collect()
-}
-
 /// Compares the status, the results and the messages with those of one machine, and returns them.
 fn agrees(folder: &Folder, counts: &[usize], arguments: &str) -> Outcome {
     let alone = folder.run(arguments);
     for &count in counts {
-        let Outcome { status, out, err } = Processes::start(folder, count, arguments).finish();
-        assert_eq!(
-            (status, messages(&err), &out),
-            (alone.status, messages(&alone.err), &alone.out),
-            "{count}: {arguments}"
-        );
+        let Outcome { status, out, err, .. } = Processes::start(folder, count, arguments).finish();
+        assert_eq!((status, &err, &out), (alone.status, &alone.err, &alone.out), "{count}: {arguments}");
     }
     alone
 }
@@ -167,8 +158,11 @@ fn a_process_keeps_every_node_and_only_its_own_edges() {
     let folder = folder("");
     let mut processes = Processes::start(&folder, 2, "sssp graph --source 0");
     for (process, edges) in [(0, 5), (1, 4)] {
-        let err = processes.outcome(process).err;
-        assert!(err.starts_with(&format!("graph: 9 nodes, {edges} directed edges in this process")), "{err}");
+        let read = processes.outcome(process).read;
+        assert!(
+            read.starts_with(&format!("graph: 9 nodes, {edges} directed edges in this process")),
+            "{read}"
+        );
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -26,6 +26,15 @@ pub struct Outcome {
     pub read: String,
 }
 
+impl Outcome {
+    pub fn new(status: ExitStatus, out: &str, err: &str) -> Self {
+        let (read, err) = err.split_inclusive('\n').partition(|line| {
+            line.contains("directed edge") && line.ends_with(")\n") && !line.starts_with("error")
+        });
+        Self { status: status.code().unwrap(), out: out.replace('\t', " "), err, read }
+    }
+}
+
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = TempDir::new().unwrap();
@@ -46,10 +55,7 @@ impl Folder {
     pub fn run(&self, arguments: &str) -> Outcome {
         let output = self.spawn(arguments).wait_with_output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        let (read, err) = err.split_inclusive('\n').partition(|line| {
-            line.contains("directed edge") && line.ends_with(")\n") && !line.starts_with("error")
-        });
-        Outcome { status: output.status.code().unwrap(), out: out.replace('\t', " "), err, read }
+        Outcome::new(output.status, &out, &err)
     }
 
     /// The rows of a run that must succeed, without the header.
