@@ -153,6 +153,7 @@ pub enum Cause {
     #[error("unknown update {0:?}: a line starts with +, -, label or commit, and then a space")]
     UnknownUpdate(String),
     /// A checkpoint cannot be saved or restored.
+    #[cfg(feature = "checkpoint")]
     #[error(transparent)]
     Checkpoint(#[from] crate::checkpoint::Fault),
     /// There are more names than node numbers.

@@ -18,11 +18,13 @@
 //! ```
 
 mod assumption;
+#[cfg(feature = "checkpoint")]
 pub mod checkpoint;
 mod edges;
 mod error;
 mod fields;
 mod format;
+#[cfg(feature = "generate")]
 pub mod generate;
 mod input;
 mod lines;
@@ -31,10 +33,12 @@ mod nodes;
 mod rows;
 mod saved_names;
 mod table;
+#[cfg(feature = "window")]
 mod time;
 mod update_rows;
 mod updates;
 mod weight;
+#[cfg(feature = "window")]
 mod window;
 
 pub use assumption::Assumption;
@@ -45,7 +49,9 @@ pub use input::{Encoding, Input};
 pub use names::{Name, Names};
 pub use nodes::{read_labels, read_nodes};
 pub use rows::{Cell, RowFormat, RowWriter};
+#[cfg(feature = "window")]
 pub use time::Span;
 pub use updates::{Update, UpdateBatch, UpdateReader};
 pub use weight::Weight;
+#[cfg(feature = "window")]
 pub use window::{Log, Window};
