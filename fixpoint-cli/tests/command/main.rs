@@ -3,6 +3,7 @@
 mod checkpoints;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod compatibility;
 mod diff;
 mod dot;
 mod folder;
