@@ -10,3 +10,7 @@ macro_rules! pages {
 }
 
 pages!(attributes, checkpoints, tutorial);
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}
