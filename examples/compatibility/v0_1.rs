@@ -132,7 +132,7 @@ mod facilities {
     }
 }
 
-/// The positions from which we can force a game to a source. We move at `true` nodes, and a stuck player loses.
+/// The positions from which we can force a game to a source. We move at `true` nodes, and the stuck lose.
 mod game {
     use fixpoint_core::check::Checker;
     use fixpoint_core::{Batch, Builder, Error, Fixpoint, Inputs, Kind};
