@@ -12,6 +12,10 @@ use crate::flags::Flags;
 
 /// Looking up an edge costs about as much as flagging this many neighbours.
 const LOOKUP_COST: usize = 128;
+/// Reading a neighbour here, with the triangles that it yields, costs about as much as this many in a full count.
+const PROBE_COST: u64 = 5;
+/// The most edits from which a batch's cost is estimated.
+const SAMPLE: usize = 1024;
 /// From this many edits on, the work is shared among threads.
 const PARALLEL: usize = 64;
 
@@ -49,8 +53,13 @@ pub(super) struct Worker {
 
 pub(super) fn add_edits(scope: Counts<'_, '_>, workers: &mut [Worker]) -> Result<(), Interrupt> {
     let (graph, edits) = (scope.graph(), scope.edges());
-    // An edit costs at least a visit to each end, so a huge batch is given up before it is even sorted.
-    scope.forecast(8 * edits.len() as u64, 0)?;
+    // Planning a huge batch would itself cost more than counting afresh, so its cost is judged from a sample.
+    let stride = edits.len() / SAMPLE + 1;
+    let smaller = |edit: &EdgeEdit| {
+        graph.degree(edit.tail, Direction::All).min(graph.degree(edit.head, Direction::All))
+    };
+    let probes = stride * edits.iter().step_by(stride).map(smaller).sum::<usize>();
+    scope.forecast(8 * edits.len() as u64, PROBE_COST * probes as u64)?;
     let parallel = edits.len() >= PARALLEL;
     let both_ways = |edit| {
         changed_link(graph, edits, edit)
@@ -64,7 +73,6 @@ pub(super) fn add_edits(scope: Counts<'_, '_>, workers: &mut [Worker]) -> Result
     links.par_sort_unstable();
 
     let jobs = plan(graph, &links);
-    scope.forecast(0, 2 * jobs.iter().map(|job| job.cost as u64).sum::<u64>())?;
     let sharing = if parallel { workers.len() } else { 1 };
     share(scope, &mut workers[..sharing], jobs.len(), |worker, index| worker.run(graph, &jobs[index]))?;
 

@@ -47,6 +47,10 @@ const SCOPE_BUDGET: u64 = 12;
 /// The same for the whole repair, where the step may evaluate a variable many times.
 const REPAIR_BUDGET: u64 = 150;
 
+/// A batch that edits more than one edge in this many, and more than so many edges, starts over at once.
+const SWEEPING_SHARE: usize = 8;
+const SWEEPING_EDITS: usize = 1 << 14;
+
 /// What a field has to catch up with.
 pub(crate) struct Edits<'a, E> {
     pub edges: &'a [EdgeEdit],
@@ -215,7 +219,9 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         self.share = peers.as_ref().map(|peers| peers.share());
         let peers = &mut peers;
         let mut outcome = match edits {
-            Some(edits) if !self.is_worth_ranking_again() => self.repair(edits, peers),
+            Some(edits) if !self.is_worth_ranking_again() && !self.is_sweeping(edits) => {
+                self.repair(edits, peers)
+            }
             _ => Err(Stop::Costly),
         };
         if let Err(Stop::Costly) = outcome {
@@ -344,6 +350,14 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
     #[inline(always)]
     fn is_best_first(&self) -> bool {
         Field::<A, I>::BEST_FIRST && (A::UNBOUNDED || self.table.store.cells.rule == Rule::Rank)
+    }
+
+    /// Whether a batch edits so many of the edges that even looking at each is no bargain. Workers that share a graph
+    /// could not agree on that without a word, so they find out by trying.
+    #[inline]
+    fn is_sweeping(&self, edits: Edits<'_, A::Edge>) -> bool {
+        let threshold = SWEEPING_EDITS.max(self.setting.context.graph.edge_count() / SWEEPING_SHARE);
+        edits.edges.len() > threshold && self.meter.full.is_some() && self.share.is_none()
     }
 
     /// The rule for a run from scratch, and the offer that still rules out ranks.

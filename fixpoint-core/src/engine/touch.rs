@@ -58,7 +58,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
         }
         // Edges come first, while the variables that go with their nodes are still there to be seen as inputs.
         for (index, edit) in edits.edges.iter().enumerate() {
-            if let Some(ahead) = edits.edges.get(index + AHEAD).filter(|_| !Self::PULLS) {
+            if let Some(ahead) = edits.edges.get(index + AHEAD) {
                 self.setting.flows(ahead.tail, ahead.head, |_, to, _| {
                     let (cells, slot) = (&self.table.store.cells, self.setting.slot(to, 0));
                     if Field::<A, I>::OWN {
