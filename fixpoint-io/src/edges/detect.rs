@@ -27,13 +27,23 @@ pub(super) fn format(lines: &Lines, columns: &Columns) -> Result<Option<Format>,
 
 /// Names a format that is not read, but whose lines could pass for edges.
 fn foreign(sample: &[u8]) -> Option<&'static str> {
-    let first = split_lines(sample).find(|line| !matches!(line.trim_ascii(), [] | [b'#' | b'%', ..]))?;
-    let first = first.trim_ascii().to_ascii_lowercase();
-    match words(&first).take(4).collect::<Vec<_>>()[..] {
+    // These formats break their lines anywhere, so only the first words count.
+    let is_comment = |line: &&[u8]| matches!(line.trim_ascii(), [b'#' | b'%', ..] | [b'/', b'/', ..]);
+    let first = split_lines(sample).filter(|line| !is_comment(line)).flat_map(words).take(4);
+    let first: Vec<_> = first.map(<[u8]>::to_ascii_lowercase).collect();
+    let first: Vec<_> = first.iter().map(Vec::as_slice).collect();
+    match *first.strip_prefix(&[&b"strict"[..]]).unwrap_or(&first) {
         [b"*vertices" | b"*network", ..] => Some("a Pajek file"),
-        [b"graph", b"["] => Some("a GML file"),
-        [b"graph" | b"digraph" | b"strict", .., [.., b'{']] => Some("a DOT file"),
-        [b"{" | b"["] | [[b'{', b'"', ..] | [b'[', b'{', b'"', ..], ..] => Some("a JSON file"),
+        [b"graph", b"[", ..] | [b"graph[", ..] | [b"creator", [b'"', ..], ..] => Some("a GML file"),
+        [b"graph{" | b"digraph{", ..] => Some("a DOT file"),
+        [b"graph" | b"digraph", ref rest @ ..] if rest.iter().take(2).any(|word| word.contains(&b'{')) => {
+            Some("a DOT file")
+        }
+        [b"{" | b"[" | b"[[", ..]
+        | [[b'{', b'"', ..] | [b'[', b'{', ..] | [b'[', b'[', b'"' | b'0'..=b'9', ..], ..] => {
+            Some("a JSON file")
+        }
+        [[b'<', b'g', b'e', b'x', b'f', ..], ..] => Some("a GEXF file"),
         _ => None,
     }
 }
