@@ -80,6 +80,9 @@ pub fn save_share<A: Adapter, Q: Engine<A::Algorithm> + Serialize>(
     checkpoint::save(path, identity, &payload)
 }
 
+const SHARE: &str = "the checkpoint is one process's share: resume it with --hosts and --process, and without the \
+                     index in its name";
+
 /// The algorithm in an identity, or the reason why the checkpoint is not for this command.
 pub fn algorithm(identity: &str) -> Result<&str, String> {
     let parts = identity.strip_prefix(WRITER).and_then(|rest| rest.strip_prefix('/')?.split_once('/'));
@@ -89,7 +92,7 @@ pub fn algorithm(identity: &str) -> Result<&str, String> {
             "the checkpoint holds version {version} of the command's state, which needs a newer release: this one \
              reads version {VERSION}"
         )),
-_ if identity.starts_with(CLUSTER_WRITER) => Err("the checkpoint is one process's share: resume it with --hosts and --process, and without the index in its name".into()),
+        _ if identity.starts_with(CLUSTER_WRITER) => Err(SHARE.into()),
         _ => Err(format!("the checkpoint was saved by another program, as {identity:.80?}")),
     }
 }

@@ -53,7 +53,12 @@ pub fn resume(call: &Resume) -> Result<(), Failure> {
 
     prepare(Files { checkpoint: Some(&call.checkpoint), ..Files::default() }, &call.run)?;
     let phase = Phase::start("reading the checkpoint");
-    let checkpoint = Checkpoint::open(&call.checkpoint)?;
+    // Only a cluster has saved under this name if just its first share is there, which then says what to do.
+    let share = Some(call.checkpoint.with_added_extension("0"))
+        .filter(|share| share.exists() && !call.checkpoint.exists());
+    let is_share = |checkpoint: &Checkpoint| payload::algorithm(checkpoint.identity()).is_err();
+    let share = share.and_then(|share| Checkpoint::open(share).ok()).filter(is_share);
+    let checkpoint = share.map_or_else(|| Checkpoint::open(&call.checkpoint), Ok)?;
     let refuse = |reason| Error::new(call.checkpoint.display().to_string(), None, Cause::Refused(reason));
     let resume = match payload::algorithm(checkpoint.identity()).map_err(refuse)? {
         Sssp::COMMAND => resume_as::<Sssp>,
