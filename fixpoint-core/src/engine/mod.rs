@@ -4,7 +4,7 @@
 //!
 //! 1. [`touch`] finds the variables whose inputs the edits changed;
 //! 2. [`scope`], the scope function h, takes back the values that lost their justification;
-//! 3. the step resumes: [`push`] for a function along edges, [`pull`] for one over all inputs,
+//! 3. the step resumes: [`push`] and [`best_first`] for a function along edges, [`pull`] for one over all inputs,
 //!    [`topological`], or the algorithm's own.
 //!
 //! A run from scratch is the same step, with every variable in its scope.
@@ -19,26 +19,26 @@ mod pull;
 mod push;
 mod queue;
 mod scope;
+mod scratch;
 pub(crate) mod shared;
 pub(crate) mod store;
+mod table;
 mod topological;
 mod touch;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::time::{Duration, Instant};
 
 use evaluate::Setting;
 use meter::{Meter, Stop};
-use queue::{BestQueue, Rounds};
+use scratch::Scratch;
 use shared::Peers;
-use store::{Flag, Rule, Store};
+use store::{Flag, Rule};
+pub(crate) use table::Table;
 
 use crate::model::Status;
-use crate::model::inputs::Watches;
-use crate::model::method::{Field, Schedule, StepOf};
+use crate::model::method::{Field, Schedule};
 use crate::partition::Share;
-use crate::step::{Interrupt, Scope, Step, Timeline};
+use crate::step::{Interrupt, Scope, Step};
 use crate::{EdgeEdit, NodeId, Options, Work};
 
 /// The share of a run from scratch, in percent, that the scope function may cost before the update starts over.
@@ -72,98 +72,8 @@ impl<E> Edits<'_, E> {
     pub const NONE: Self = Self { edges: &[], data: &[], nodes: &[] };
 }
 
-/// What a step keeps between updates.
-#[derive(Default)]
-pub(crate) struct StepState<S> {
-    /// For the topological step: every slot, after its inputs.
-    pub order: Timeline,
-    pub own: S,
-}
-
-/// One system of variables. A field has one table, or one for each source.
-pub(crate) struct Table<A: Status<I>, const I: usize> {
-    pub store: Store<A::Value>,
-    pub step: StepState<StepOf<A, I>>,
-    /// If the update started over: the step's state before it.
-    replaced: Option<Box<StepState<StepOf<A, I>>>>,
-}
-
-impl<A: Status<I>, const I: usize> Default for Table<A, I> {
-    fn default() -> Self {
-        Self { store: Store::default(), step: StepState::default(), replaced: None }
-    }
-}
-
-impl<A: Status<I>, const I: usize> Table<A, I> {
-    pub fn commit(&mut self) {
-        self.store.commit();
-        self.replaced = None;
-        self.step.order.commit();
-        self.step.own.commit();
-    }
-
-    pub fn undo(&mut self) {
-        self.store.undo();
-        self.undo_step();
-    }
-
-    fn undo_step(&mut self) {
-        match self.replaced.take() {
-            Some(old) => self.step = *old,
-            None => {
-                self.step.order.undo();
-                self.step.own.undo();
-            }
-        }
-    }
-}
-
-/// Working memory that is kept so that a small update allocates little. It is empty between updates.
-pub(crate) struct Scratch<A: Status<I>, const I: usize> {
-    /// Slots for the scope function to check.
-    suspects: Vec<u32>,
-    /// Slots for the step to evaluate over all their inputs.
-    scope: Vec<u32>,
-    /// Under the span rule, offers that wait until all are made: to, from, value.
-    offers: Vec<(u32, u32, A::Value)>,
-    best: BestQueue<A, I>,
-    wave: Vec<u32>,
-    pieces: Vec<best_first::Piece<A::Value>>,
-    rounds: Rounds,
-    /// Slots with many inputs, by when they are due.
-    deferred: BinaryHeap<Reverse<(u64, u32)>>,
-    watches: Watches,
-    /// Slots that got a value better than their input's, and wait for the next pass.
-    inverted: Vec<u32>,
-    /// Slots whose improvement did not reach a variable that they witness.
-    faded: Vec<u32>,
-    /// Other workers' slots that were taken back, and this worker's that the others have yet to hear of.
-    fallen: Vec<u32>,
-    announced: Vec<u32>,
-}
-
-impl<A: Status<I>, const I: usize> Default for Scratch<A, I> {
-    fn default() -> Self {
-        Self {
-            suspects: Default::default(),
-            scope: Default::default(),
-            offers: Default::default(),
-            best: Default::default(),
-            wave: Default::default(),
-            pieces: Default::default(),
-            rounds: Default::default(),
-            deferred: Default::default(),
-            watches: Default::default(),
-            inverted: Default::default(),
-            faded: Default::default(),
-            fallen: Default::default(),
-            announced: Default::default(),
-        }
-    }
-}
-
 /// One table on its way to the fixpoint.
-pub(crate) struct Run<'a, A: Status<I>, const I: usize> {
+struct Run<'a, A: Status<I>, const I: usize> {
     setting: Setting<'a, A, I>,
     table: &'a mut Table<A, I>,
     scratch: &'a mut Scratch<A, I>,
@@ -283,8 +193,7 @@ impl<'a, A: Status<I>, const I: usize> Run<'a, A, I> {
         (self.broken, self.meter.full) = (None, None);
         self.meter.allow(None);
         let spent = self.meter.cost();
-        self.table.undo_step();
-        self.table.replaced = Some(Box::new(std::mem::take(&mut self.table.step)));
+        self.table.restart_step();
         self.table.store.restart(self.len, A::start(), rule);
         self.table.store.cells.broken = broken.map(|link| (link, 0));
         self.touch_all();
