@@ -207,7 +207,7 @@ fn an_answer_that_depends_on_the_order() {
 #[test]
 fn a_panic() {
     algorithm!(Hops(): u32, start = FAR, falls, source = 0, along = |hops, _| hops.checked_add(1).expect("too far"));
-    catches(Checker::<Hops>::new(), Law::NoPanic, &["too far", "check.rs:"]);
+    catches(Checker::<Hops>::new(), Law::NoPanic, &["too far", "checker.rs:"]);
 }
 
 #[test]
