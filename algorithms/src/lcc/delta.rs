@@ -11,7 +11,7 @@ use super::{Counts, share};
 use crate::flags::Flags;
 
 /// Looking up an edge costs about as much as flagging this many neighbours.
-const LOOKUP_COST: usize = 128;
+const LOOKUP_COST: usize = 64;
 /// Reading a neighbour here, with the triangles that it yields, costs about as much as this many in a full count.
 const PROBE_COST: u64 = 5;
 /// The most edits from which a batch's cost is estimated.
