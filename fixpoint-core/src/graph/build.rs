@@ -30,6 +30,7 @@ impl<N: Data + Default, E: Data> Builder<N, E> {
     }
 
     /// Makes room for about this many more edges.
+    #[inline]
     pub fn reserve(&mut self, edges: usize) -> &mut Self {
         reserve(&mut self.tails, edges);
         reserve(&mut self.heads, edges);
@@ -41,6 +42,7 @@ impl<N: Data + Default, E: Data> Builder<N, E> {
     #[inline]
     pub fn insert_edge(&mut self, tail: impl Into<NodeId>, head: impl Into<NodeId>, data: E) -> &mut Self {
         let (tail, head) = self.kind.ends(tail.into(), head.into());
+        self.reserve(1);
         self.tails.push(tail);
         self.heads.push(head);
         self.data.push(data);
@@ -178,9 +180,9 @@ impl<N: Data, E: Data> Graph<N, E> {
         let (out_ids, out_data) = crate::threads::both(
             || {
                 heads.iter().for_each(|head| in_degrees[head.index()] += 1);
-                spread(&out, heads, filled(cursors.arena, NodeId(0)), bound)
+                spread(&out, &heads, filled(cursors.arena, NodeId(0)), bound)
             },
-            || spread(&out, data, arena(cursors.arena), bound),
+            || spread(&out, &data, arena(cursors.arena), bound),
         );
         out.ids = out_ids;
         out.set_fences();
@@ -195,8 +197,12 @@ impl<N: Data, E: Data> Graph<N, E> {
         let (mut into, cursors) = Lists::lay_out(&in_degrees);
         let len = cursors.arena;
         let (in_ids, in_data) = crate::threads::both(
-            || transpose(&out, kind, bound, cursors.clone(), filled(len, NodeId(0)), |tail, _| tail),
-            || transpose(&out, kind, bound, cursors.clone(), arena(len), |_, at| out_data[at].clone()),
+            || transpose(&out, kind, bound, cursors.clone(), recycle(heads, len), |tail, _| tail),
+            || {
+                transpose(&out, kind, bound, cursors.clone(), recycle(data, len), |_, at| {
+                    out_data[at].clone()
+                })
+            },
         );
         into.ids = in_ids;
         into.set_fences();
@@ -207,14 +213,23 @@ impl<N: Data, E: Data> Graph<N, E> {
 }
 
 /// Copies packed rows into the blocks of `lists`.
-fn spread<T: Clone>(lists: &Lists, rows: Vec<T>, mut arena: Vec<T>, bound: usize) -> Vec<T> {
-    let mut rest = &rows[..];
+fn spread<T: Clone>(lists: &Lists, mut rest: &[T], mut arena: Vec<T>, bound: usize) -> Vec<T> {
     for block in (0..bound).flat_map(|node| lists.blocks(NodeId(node as u32))) {
         let (row, later) = rest.split_at(block.range().len());
         arena[block.range()].clone_from_slice(row);
         rest = later;
     }
     arena
+}
+
+/// Makes an arena of rows that have served. Memory that is in use already is much cheaper to write than fresh pages.
+fn recycle<T: Clone>(mut rows: Vec<T>, len: usize) -> Vec<T> {
+    if let Some(filler) = rows.first().cloned() {
+        let more = (len + len / 4).saturating_sub(rows.len());
+        reserve(&mut rows, more);
+        rows.resize(len, filler);
+    }
+    rows
 }
 
 /// Fills an arena of the incoming lists with `item(tail, position)` for each entry of the outgoing ones.
