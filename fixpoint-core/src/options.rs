@@ -100,7 +100,8 @@ impl Options {
 
     /// Whether an update starts over when repair looks dearer. The changes that it reports are exact either way.
     ///
-    /// The default is `true`. The update that first breaks a best-first promise starts over regardless.
+    /// The default is `true`. The update that first breaks a best-first promise starts over regardless, unless the
+    /// field is `unbounded`.
     pub fn recompute(mut self, allowed: bool) -> Self {
         self.recompute = allowed;
         self
