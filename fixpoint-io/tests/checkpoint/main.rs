@@ -3,6 +3,7 @@
 mod files;
 mod forge;
 mod refusals;
+mod spans;
 mod streams;
 mod world;
 
