@@ -19,9 +19,9 @@ pub trait Gate: Data {
 ///
 /// **Needs** gates that do not read themselves, even through others.
 ///
-/// **Costs** one evaluation of each gate from scratch. An update evaluates a gate at most once, and only if it or an
-/// operand was edited, or an operand's output changed. A new operand that goes against the kept topological order also
-/// reads the smaller side of what lies between the two.
+/// **Costs** one evaluation of each gate from scratch. An update evaluates a gate at most once, and only if it was
+/// set, or an operand came, went or changed its output. From 0.0 to -0.0 is a change, and from NaN to NaN is none. A new
+/// operand that goes against the kept topological order also reads the smaller side of what lies between the two.
 #[derive(Debug, Fixpoint)]
 #[fixpoint(node = G, step = topological)]
 pub struct Circuit<G: Gate> {

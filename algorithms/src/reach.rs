@@ -5,11 +5,12 @@ use fixpoint_core::{Fixpoint, NodeId};
 
 /// The nodes that each node can reach.
 ///
-/// **Needs** one bit for each pair of nodes, within [the memory limit](fixpoint_core::Options::memory_limit). An
-/// update keeps the old sets that it changes as well, until the next one.
+/// **Needs** one bit for each pair of nodes, within [the memory limit](fixpoint_core::Options::memory_limit). As
+/// far as that allows, a set also keeps what its recent changes added: 8 KiB of that, or one change. An update keeps the
+/// old sets that it changes as well, until the next one.
 ///
 /// **Costs** O(m n / 64) from scratch on an acyclic graph, and a few times that with cycles. An insertion reads the
-/// nodes that gain a target. A deletion inside a large strongly connected component is dear: it reads all that
+/// nodes that gain a target. A deletion inside a large strongly connected component is dear: it may read all that
 /// reaches the component.
 #[derive(Debug, Fixpoint)]
 pub struct Reach {

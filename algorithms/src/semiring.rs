@@ -39,9 +39,9 @@ impl<S: Semiring> Join for Sum<S> {
 /// **Needs** an idempotent semiring, where `one` plus `one` is `one`, and cycles that stop adding anything after
 /// some trips. For a semiring that counts, use [`AcyclicPaths`].
 ///
-/// **Costs** O(m) for each time that a sum can grow, from scratch. An update reads the nodes whose sums were built
-/// after an edited edge's head, which in a large strongly connected component can be most. If `plus` always picks one
-/// of its arguments, deriving the algorithm with `step = best_first` is faster.
+/// **Costs** O(m) for each time that a sum can grow, from scratch. An update reads the nodes whose sums grow, or
+/// grew through an edited edge. If `plus` always picks one of its arguments, deriving the algorithm with
+/// `step = best_first` is faster.
 #[derive(Debug, Fixpoint)]
 #[fixpoint(edge = S, accept_edge = is_idempotent)]
 pub struct Paths<S: Semiring> {

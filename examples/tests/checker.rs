@@ -366,3 +366,78 @@ fn correct_with_refusals() {
     passes(Checker::<Picky>::new().edges([1, 2, -1]));
     cannot_check(Checker::<Picky>::new().edges([-1]), "negative");
 }
+
+/// The `KEPT` cheapest pairs of cost and time of which none is beaten in both.
+#[derive(Clone, Debug, PartialEq)]
+struct Front<const KEPT: usize>(Vec<(u32, u32)>);
+
+impl<const KEPT: usize> Join for Front<KEPT> {
+    fn join(&self, other: &Self) -> Self {
+        let mut points = [&self.0[..], &other.0].concat();
+        points.sort_unstable();
+        points.dedup_by(|later, kept| kept.1 <= later.1);
+        points.truncate(KEPT);
+        Self(points)
+    }
+}
+
+#[derive(Fixpoint)]
+#[fixpoint(edge = (u32, u32))]
+struct Pareto<const KEPT: usize> {
+    #[status(start = Front(Vec::new()), rises, source = Front(vec![(0, 0)]), along = |front, edge| {
+        Front(front.0.iter().map(|(cost, time)| (cost + edge.data().0, time + edge.data().1)).collect())
+    })]
+    front: Front<KEPT>,
+}
+
+#[test]
+fn a_front_that_is_cut_short_is_no_lattice() {
+    for roads in
+        [&[(1, 5), (2, 3), (4, 1)][..], &[(1, 2), (2, 1)], &[(0, 0), (1, 9), (3, 4), (7, 2), (10, 1)]]
+    {
+        catches(Checker::<Pareto<4>>::new().edges(roads.iter().copied()), Law::Lattice, &["not associative"]);
+    }
+    Checker::<Pareto<1000>>::new().edges([(1, 5), (2, 3), (4, 1)]).run().unwrap();
+}
+
+#[test]
+fn samples_of_values_show_what_runs_do_not_reach() {
+    let checker = || Checker::<Pareto<20>>::new().edges([(1, 1), (2, 2)]).cases(20);
+    checker().run().unwrap();
+    let full = Front((1..=20).map(|cost| (cost, 100 - cost)).collect());
+    let samples = [full, Front(vec![(50, 1)]), Front(vec![(0, 50)])];
+    catches(checker().values(|it| &it.front, samples), Law::Lattice, &["not associative", "(50, 1)"]);
+}
+
+#[test]
+fn larger_graphs_reach_larger_values() {
+    algorithm!(Late(sources): u32, start = FAR, falls, source = 0,
+        along = |&hops, edge| if edge.to().id().0 == 9 && hops == 1 { FAR } else { hops.saturating_add(1) });
+    Checker::<Late>::new().run().unwrap();
+    let failure = Checker::<Late>::new().size(12).run().unwrap_err();
+    assert_eq!(failure.law(), Some(Law::Monotone), "{failure}");
+    Checker::<Shortest>::new().edges([0.0, 1.0]).size(25).cases(20).run().unwrap();
+}
+
+/// Bits that rise by union. With a flaw, `take_away` also takes the lowest bit.
+#[derive(Clone, Debug, PartialEq)]
+struct Bits<const FLAW: u8>(u8);
+
+impl<const FLAW: u8> Join for Bits<FLAW> {
+    fn join(&self, other: &Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    fn take_away(&mut self, other: &Self) -> bool {
+        self.0 &= !(other.0 | FLAW);
+        true
+    }
+}
+
+#[test]
+fn taking_away_must_be_that_of_sets() {
+    algorithm!(Right(): Bits<0>, start = Bits(0), rises, seed = |node| Bits(1 << node.id().0), along = |bits, _| bits.clone());
+    algorithm!(Wrong(): Bits<1>, start = Bits(0), rises, seed = |node| Bits(1 << node.id().0), along = |bits, _| bits.clone());
+    passes(Checker::<Right>::new());
+    catches(Checker::<Wrong>::new(), Law::Lattice, &["`take_away`"]);
+}

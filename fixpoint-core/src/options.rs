@@ -90,7 +90,8 @@ impl Options {
     }
 
     /// Refuses a graph with [`Error::TooLarge`](crate::Error::TooLarge) if a field that can outgrow it would
-    /// take more bytes than this: one per source, one per key, or one that declares its heap size.
+    /// take more bytes than this: one per source, one per key, or one that declares its heap size. The histories of
+    /// its variables get only the room that is left.
     ///
     /// The default is 4 GiB.
     pub fn memory_limit(mut self, bytes: u64) -> Self {
@@ -98,7 +99,8 @@ impl Options {
         self
     }
 
-    /// Whether an update starts over when repair looks dearer. The changes that it reports are exact either way.
+    /// Whether an update starts over when repair looks dearer. So does one that finds a field's histories grown by a
+    /// quarter since the last run from scratch. The changes that it reports are exact either way.
     ///
     /// The default is `true`. The update that first breaks a best-first promise starts over regardless, unless the
     /// field is `unbounded`.

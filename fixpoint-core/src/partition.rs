@@ -8,27 +8,17 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::engine::shared::{Packet, Peers};
+pub use crate::engine::cluster::{Disconnected, Round};
+use crate::engine::cluster::{Packet, Peers};
+pub use crate::engine::run::Share;
 use crate::model::count::for_each_count;
 use crate::model::{BestFirst, ByEdge, ByInputs, Count, Fifo, Links, PerKey, PerNode, Status};
-use crate::settling::Settling;
+use crate::query::settling::Settling;
 use crate::{
     Applied, Batch, Direction, Error, Fixpoint, Graph, Kind, NodeId, Options, Query, Reads, Sources,
 };
 
-/// Which of how many workers this is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Share {
-    pub index: u32,
-    pub count: u32,
-}
-
 impl Share {
-    #[inline]
-    pub fn owns(self, node: NodeId) -> bool {
-        node.0 % self.count == self.index
-    }
-
     /// Whether this worker needs an edge for algorithm `A`.
     #[inline]
     pub fn keeps<A: Fixpoint<Count: Partitionable<A>>>(self, kind: Kind, tail: NodeId, head: NodeId) -> bool {
@@ -46,19 +36,6 @@ impl Share {
         batch.with_edges(graph.view(), |tail, head| self.keeps::<A>(graph.view().kind(), tail, head))
     }
 }
-
-/// What a worker does in one round.
-#[derive(Debug)]
-pub struct Round<M> {
-    /// For every other worker, to arrive in the next round.
-    pub message: Option<M>,
-    /// Whether it wants the next round even if nothing arrives.
-    pub more: bool,
-}
-
-/// The connection to the other workers has failed. The call then ends with [`Error::Cancelled`].
-#[derive(Debug)]
-pub struct Disconnected;
 
 /// Carries messages between workers, and knows when all are idle.
 pub trait Network {

@@ -4,6 +4,8 @@
 //! argument types of a closure, and reports a wrong signature at the user's own token.
 
 use std::fmt::Display;
+use std::marker::PhantomData;
+use std::ops::Deref;
 
 use crate::lattice::Value;
 use crate::step::{Interrupt, Scope, Step};
@@ -66,6 +68,39 @@ pub fn accept<'a, T, Reason: Display>(
 #[inline(always)]
 pub fn heap_bytes(node_bound: usize, heap_bytes: impl Fn(usize) -> usize) -> usize {
     heap_bytes(node_bound)
+}
+
+/// `Probe::<T>::NEW.is_eq()` says whether `T` is known to be `Eq` where that is written: if it is not, the call
+/// finds only the method of [`NotEq`].
+pub struct Probe<T>(PhantomData<T>);
+
+impl<T> Probe<T> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<T: Eq> Probe<T> {
+    #[inline(always)]
+    pub fn is_eq(&self) -> bool {
+        true
+    }
+}
+
+pub struct NotEq;
+
+impl NotEq {
+    #[inline(always)]
+    pub fn is_eq(&self) -> bool {
+        false
+    }
+}
+
+impl<T> Deref for Probe<T> {
+    type Target = NotEq;
+
+    #[inline(always)]
+    fn deref(&self) -> &NotEq {
+        &NotEq
+    }
 }
 
 /// The start value of a field that gives none.

@@ -176,7 +176,7 @@ impl<'de> Deserialize<'de> for Timeline {
                 *entry = item;
             }
         }
-        crate::persist::require(items.iter().all(|&item| item < u32::MAX as usize), "an order has a gap")?;
+        crate::serial::require(items.iter().all(|&item| item < u32::MAX as usize), "an order has a gap")?;
         let mut timeline = Self::default();
         timeline.insert_after(None, &items);
         Ok(timeline)

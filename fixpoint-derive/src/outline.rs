@@ -120,6 +120,11 @@ impl<'a> Outline<'a> {
             #items
 
             #[inline]
+            fn __is_eq() -> ::core::primitive::bool {
+                #krate::__private::Probe::<#ty>::NEW.is_eq()
+            }
+
+            #[inline]
             fn column(#fields: &Self::Fields) -> &#krate::Column<Self, #index> {
                 // Nothing else reads the user's field, which would be reported as dead code.
                 let _ = |#this: &Self| { let _ = &#this.#member; };

@@ -141,6 +141,9 @@ struct Ancestors {
     residues: BTreeSet<u32>,
     #[status(start = 0, rises, from = outgoing, update = capped_sum)]
     weight: u32,
+    /// Monotone, but without a direction.
+    #[status(update = |inputs| inputs.values().copied().fold(inputs.node().id().0 % 11, u32::max))]
+    undeclared: u32,
 }
 
 fn capped_sum(inputs: Inputs<'_, Ancestors, u32>) -> u32 {
@@ -156,9 +159,10 @@ struct Climbing {
 }
 
 #[test]
-fn derived_algorithms_under_the_span_rule() {
+fn derived_algorithms_whose_histories_are_spans() {
     assert_eq!(agrees::<Ancestors, 0>((), &[0, 1, 2, 8]), 0);
     assert_eq!(agrees::<Ancestors, 1>((), &[0, 1, 2, 8]), 0);
+    assert_eq!(agrees::<Ancestors, 2>((), &[0, 1, 2, 8]), 0);
     assert_eq!(agrees::<Climbing, 0>((), &[0, 0, 0, 1, 1, 2]), 0);
 }
 

@@ -97,6 +97,15 @@ fn version_1_files_resume() {
     }
 }
 
+/// Version 1 took the loop `1 1 -1e-16` behind the edge `0 1 -0.9999999999999999`, which left node 1 its own witness.
+#[test]
+fn a_faded_loop_in_a_version_1_file_keeps_no_distance_alive() {
+    let folder = Folder::with(&[("cut", "- 0 1\n"), ("other", "+ 0 2 1\n")]);
+    folder.write("saved", include_bytes!("../checkpoints/v1/faded-loop.checkpoint"));
+    assert_eq!(folder.rows("resume saved --updates cut --verify"), ["0 0", "1 inf"]);
+    assert!(folder.complaint("resume saved --updates other --emit none", 1).contains("cycle"));
+}
+
 #[test]
 fn a_kill_at_any_moment_leaves_a_checkpoint_with_the_right_answer() {
     // After batch k, the first edge weighs k + 1. Saving takes nearly all of the time.

@@ -8,8 +8,6 @@ use fastrand::Rng;
 use super::sample::{suffix, unit};
 use crate::Kind;
 
-/// Nodes are numbered below this.
-pub(super) const NODES: u32 = 6;
 /// The number of steps after the first graph.
 const STEPS: usize = 5;
 
@@ -49,8 +47,9 @@ pub(super) struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    pub fn new(rng: &'a mut Rng, node_samples: usize, edge_samples: usize) -> Self {
-        let mut nodes: Vec<_> = (0..rng.u32(2..=NODES)).collect();
+    /// Nodes are numbered below `size`.
+    pub fn new(rng: &'a mut Rng, size: u32, node_samples: usize, edge_samples: usize) -> Self {
+        let mut nodes: Vec<_> = (0..rng.u32(2..=size)).collect();
         rng.shuffle(&mut nodes);
         let mut samples: Vec<_> = (0..edge_samples).collect();
         rng.shuffle(&mut samples);
@@ -116,6 +115,19 @@ impl<'a> Generator<'a> {
 }
 
 impl Case {
+    /// One more than the largest node that it names.
+    pub fn node_bound(&self) -> u32 {
+        let largest = |edit: &Edit| match *edit {
+            Edit::InsertEdge(tail, head, _) | Edit::RemoveEdge(tail, head) => tail.max(head),
+            Edit::SetNode(node, _) | Edit::RemoveNode(node) => node,
+        };
+        let in_steps = self.steps.iter().filter_map(|step| match step {
+            Step::Batch(edits) => edits.iter().map(largest).max(),
+            Step::Sources(sources) => sources.last().copied(),
+        });
+        in_steps.chain(self.sources.last().copied()).max().map_or(0, |node| node + 1)
+    }
+
     pub fn edge_count(&self) -> usize {
         let batches = self
             .steps

@@ -5,7 +5,8 @@ use std::fmt::Debug;
 
 use super::failure::{Law, Violation};
 use crate::model::count::Visitor;
-use crate::model::method::{Field, Schedule};
+use crate::model::field::Field;
+use crate::model::method::Schedule;
 use crate::model::{Shape, Status};
 use crate::{Fixpoint, Place};
 
@@ -71,6 +72,10 @@ impl<A: Fixpoint> Visitor<A> for Comparison<'_, A> {
         let changes = A::column(actual).changes();
         let mut listed: Vec<_> =
             changes.map(|change| (A::Shape::place(change.variable), change.old, change.new)).collect();
+        // From 0.0 to -0.0 is a change, which `==` cannot confirm.
+        listed.retain(|&(_, old, new)| {
+            old != new || old.zip(new).is_none_or(|(old, new)| Field::<A, I>::is_same(old, new))
+        });
         listed.sort_by_key(|&(place, ..)| place);
         let real = differences(&values(before), &values(actual));
         if listed == real {

@@ -16,7 +16,7 @@ pub enum Law {
     /// With `rises` or `falls`: values leave `start` in that direction.
     Direction,
     /// The value's [`Join`](crate::lattice::Join) or [`Meet`](crate::lattice::Meet) is associative, commutative and
-    /// idempotent, and its shortcuts agree with it. With `best_first`, so does its [`Chain`](crate::lattice::Chain).
+    /// idempotent, and its other methods agree with it. With `best_first`, so does its [`Chain`](crate::lattice::Chain).
     Lattice,
     /// The values stop changing.
     Convergence,
@@ -59,7 +59,10 @@ impl Law {
                 "`start` must be the worst value, that of a variable about which nothing is known: the lowest with \
                  `rises`, the highest with `falls`. Swap `rises` and `falls`, or change `start`."
             }
-            Self::Lattice => "Correct the type's impl of `Join`, `Meet` or `Chain`.",
+            Self::Lattice => {
+                "Correct the type's impl of `Join`, `Meet` or `Chain`. A merge that throws some of its result away, to \
+                 keep it small, is rarely associative."
+            }
             Self::Convergence => {
                 "Make sure that a value can change only finitely often, for example by capping it. To refuse cycles, \
                  use `step = topological`; to refuse those that improve a value for ever, `unbounded`. If it is only \

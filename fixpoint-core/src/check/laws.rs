@@ -1,21 +1,22 @@
 //! Testing the laws of a field that rises or falls, directly on the values that it meets.
 
-use std::any::TypeId;
-
 use super::failure::{Law, Violation};
+use super::lattice::{behind_forks, lattice, pairs};
 use super::search::Movement;
 use super::system::{System, is_nan};
-use crate::engine::store::Cells;
+use super::words::{Words, words};
 use crate::lattice::Value;
-use crate::model::method::{Field, OrderOf, Sealed};
-use crate::model::{Rises, Status};
+use crate::model::Status;
+use crate::model::field::Field;
+use crate::model::method::Sealed;
+use crate::state::cells::Cells;
 
 /// The most values that are kept for one key, and the most that a law is tested on.
 const KEPT: usize = 32;
 const TESTED: usize = 8;
 
 /// For each key, the distinct values met, from the start value on. Keys may mean different things, so they stay apart.
-pub(super) struct Pool<V>(Vec<Vec<V>>);
+pub(super) struct Pool<V>(pub Vec<Vec<V>>);
 
 impl<V: Value> Pool<V> {
     pub fn new(keys: usize, start: V) -> Self {
@@ -35,26 +36,6 @@ impl<V: Value> Pool<V> {
         let count = values.len().min(TESTED);
         (0..count).map(|index| &values[index * values.len() / count]).collect()
     }
-}
-
-/// How to speak of a direction.
-struct Words {
-    moves: &'static str,
-    better: &'static str,
-    worse: &'static str,
-    merge: &'static str,
-    covers: &'static str,
-    is_final: &'static str,
-}
-
-fn words<A: Status<I>, const I: usize>() -> Words {
-    let [moves, better, worse, merge, covers, is_final] =
-        if TypeId::of::<OrderOf<A, I>>() == TypeId::of::<Rises>() {
-            ["rises", "higher", "lower", "join", "is_at_least", "is_top"]
-        } else {
-            ["falls", "lower", "higher", "meet", "is_at_most", "is_bottom"]
-        };
-    Words { moves, better, worse, merge, covers, is_final }
 }
 
 /// Looks at the first moves from the start value. For an update function one wrong move is proof; for seeds and
@@ -117,6 +98,12 @@ pub(super) fn test<A: Status<I>, const I: usize>(
     }
     let mut values: Vec<_> = (0..pool.0.len()).map(|key| pool.tested(key)).collect();
     values.iter().try_for_each(|values| lattice::<A, I>(values))?;
+    if let Some((first, last)) = system.flows.first().zip(system.flows.last())
+        && let key = first.edge.to().key()
+        && let Some(value) = values[key].get(1).filter(|_| key == last.edge.to().key())
+    {
+        behind_forks::<A, I>(value, [first.edge, last.edge])?;
+    }
     // A topological step evaluates each variable once, from settled inputs, and so allows any function.
     if System::<A, I>::TOPOLOGICAL {
         return Ok(());
@@ -129,10 +116,6 @@ pub(super) fn test<A: Status<I>, const I: usize>(
     std::iter::once(system.start())
         .chain(settled.cloned())
         .try_for_each(|cells| update(system, cells, &values))
-}
-
-fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
-    (0..count).flat_map(move |left| (0..count).map(move |right| (left, right)))
 }
 
 /// The indices of a worse input and a better one whose results are the other way round.
@@ -262,64 +245,4 @@ fn list<A: Status<I>, const I: usize>(
 ) -> String {
     let items = slots.iter().map(|&slot| format!("{:?} at {}", cells.values[slot], system.place(slot)));
     format!("[{}]", items.collect::<Vec<_>>().join("; "))
-}
-
-fn lattice<A: Status<I>, const I: usize>(values: &[&A::Value]) -> Result<(), Violation> {
-    let Words { merge, covers, is_final, .. } = words::<A, I>();
-    let broken = |detail| Err(Violation::new(Law::Lattice, A::FIELD, detail));
-    let count = values.len();
-    let table: Vec<_> = pairs(count).map(|(i, j)| Field::<A, I>::merge(values[i], values[j])).collect();
-    let merged = |i: usize, j: usize| &table[i * count + j];
-    if let Some(i) = (0..count).find(|&i| merged(i, i) != values[i]) {
-        let (a, aa) = (values[i], merged(i, i));
-        return broken(format!("`{merge}` is not idempotent: that of {a:?} and itself is {aa:?}."));
-    }
-    for (i, j) in pairs(count) {
-        let (a, b, ab, ba) = (values[i], values[j], merged(i, j), merged(j, i));
-        let fact = || format!("the `{merge}` of {a:?} and {b:?} is {ab:?}");
-        if ab != ba {
-            return broken(format!(
-                "`{merge}` is not commutative: {}, but the other way round it is {ba:?}.",
-                fact()
-            ));
-        }
-        for (k, c) in values.iter().enumerate() {
-            let (left, right) = (Field::<A, I>::merge(ab, c), Field::<A, I>::merge(a, merged(j, k)));
-            if left != right {
-                return broken(format!(
-                    "`{merge}` is not associative: that of {a:?}, {b:?} and {c:?} is {left:?} from the left, but \
-                     {right:?} from the right."
-                ));
-            }
-        }
-        if Field::<A, I>::covers(a, b) != (ab == a) {
-            return broken(format!("`{covers}` says {} of {a:?} and {b:?}, but {}.", ab != a, fact()));
-        }
-        if Field::<A, I>::is_final(a) && ab != a {
-            return broken(format!("`{is_final}` says that {a:?} can move no further, but {}.", fact()));
-        }
-        if !Field::<A, I>::BEST_FIRST {
-            continue;
-        }
-        if ab != a && ab != b {
-            let detail = format!("The type is declared a `Chain`, but {}, which is neither of them.", fact());
-            let remedy = "Remove the impl of `Chain`, and use `step = fifo`.";
-            return Err(Violation { remedy, ..Violation::new(Law::Lattice, A::FIELD, detail) });
-        }
-        match (Field::<A, I>::priority(a), Field::<A, I>::priority(b)) {
-            (Some(first), Some(second)) if (first <= second) != (ab == a) => {
-                return broken(format!(
-                    "`ordinal` must grow exactly as values rise, but disagrees that {}.",
-                    fact()
-                ));
-            }
-            (Some(_), None) => {
-                return broken(format!(
-                    "`ordinal` must number all values or none, but numbers {a:?} and not {b:?}."
-                ));
-            }
-            _ => {}
-        }
-    }
-    Ok(())
 }

@@ -21,6 +21,7 @@
 mod case;
 mod compare;
 mod failure;
+mod lattice;
 mod laws;
 mod naive;
 mod quiet;
@@ -29,46 +30,57 @@ mod search;
 mod shrink;
 mod system;
 mod trial;
+mod words;
 
+use std::any::Any;
 use std::fmt;
 
 pub use failure::{Failure, Law};
 pub use sample::Sample;
 
-use crate::{Fixpoint, Kind, Options};
+use crate::model::Status;
+use crate::{Column, Fixpoint, Kind, Options};
+
+/// The default for the most nodes in a graph.
+const SIZE: u32 = 6;
 
 /// Looks for a small graph on which algorithm `A` breaks a [`Law`].
 ///
-/// Each case is a random graph on some of the nodes 0 to 5, followed by batches of every kind of edit and by changes
+/// Each case is a random graph of up to [six nodes](Self::size), followed by batches of every kind of edit and by changes
 /// of sources. After each, the updated query and its list of changes must agree with a run from scratch, and with
 /// applying the algorithm's functions until nothing changes. The declared laws are tested on the values that turn
-/// up. A batch that the algorithm refuses must be refused in all three ways, and is then skipped.
+/// up, and those of each value's type also on merges of the values of all cases. A batch that the algorithm refuses must be refused in all three ways, and is then skipped.
 ///
 /// The same settings give the same cases. Passing is evidence, not proof: it covers only the samples given.
 #[must_use = "nothing is checked until `run` is called"]
 pub struct Checker<A: Fixpoint> {
     nodes: Vec<A::Node>,
     edges: Vec<A::Edge>,
+    /// Sample values, each with the index of its field.
+    values: Vec<(usize, Box<dyn Any>)>,
     params: Option<Box<dyn Fn() -> A::Params>>,
     kind: Kind,
     seed: u64,
     cases: usize,
-    work_limit: u64,
+    size: u32,
+    work_limit: Option<u64>,
     unique: bool,
 }
 
 impl<A: Fixpoint> Checker<A> {
     /// A checker with the default settings, and no samples.
     pub fn new() -> Self {
-        let (nodes, edges, params) = Default::default();
+        let (nodes, edges, values, params) = Default::default();
         Self {
             nodes,
             edges,
+            values,
             params,
             kind: Kind::Directed,
             seed: 0,
             cases: 200,
-            work_limit: 20_000,
+            size: SIZE,
+            work_limit: None,
             unique: true,
         }
     }
@@ -80,10 +92,31 @@ impl<A: Fixpoint> Checker<A> {
         self
     }
 
-    /// The data to put on nodes, which an algorithm with `node = ...` needs. It may refer to the nodes 0 to 5, any
+    /// The data to put on nodes, which an algorithm with `node = ...` needs. It may refer to the nodes below the [size](Self::size), any
     /// of which may be absent. No node gets the default data unless that is a sample.
     pub fn nodes(mut self, samples: impl IntoIterator<Item = A::Node>) -> Self {
         self.nodes = samples.into_iter().collect();
+        self
+    }
+
+    /// Values of a field that rises or falls, to test the laws of its type on: `.values(|it| &it.front, [...])`. They
+    /// are tested among themselves and with those that runs reach. Give ones that small graphs do not produce.
+    pub fn values<const I: usize>(
+        mut self,
+        _field: impl FnOnce(&A::Fields) -> &Column<A, I>,
+        samples: impl IntoIterator<Item = A::Value>,
+    ) -> Self
+    where
+        A: Status<I>,
+    {
+        self.values.extend(samples.into_iter().map(|value| (I, Box::new(value) as _)));
+        self
+    }
+
+    /// The most nodes in a graph, which are numbered from 0. The default is 6, and less than 2 counts as 2. Larger
+    /// graphs reach larger values, and take longer to check.
+    pub fn size(mut self, nodes: u32) -> Self {
+        self.size = nodes.max(2);
         self
     }
 
@@ -114,9 +147,10 @@ impl<A: Fixpoint> Checker<A> {
         self
     }
 
-    /// The [work](Options::work_limit) after which a field counts as not converging. The default is 20,000.
+    /// The [work](Options::work_limit) after which a field counts as not converging. The default is 20,000,
+    /// and grows with the square of a [size](Self::size) above 6.
     pub fn work_limit(mut self, limit: u64) -> Self {
-        self.work_limit = limit;
+        self.work_limit = Some(limit);
         self
     }
 
@@ -160,8 +194,13 @@ impl<A: Fixpoint> Checker<A> {
         self.params.as_ref().map(|params| params()).or_else(sample::unit).expect("`run` has looked for them")
     }
 
+    fn limit(&self) -> u64 {
+        let growth = u64::from(self.size.div_ceil(SIZE));
+        self.work_limit.unwrap_or((growth * growth).saturating_mul(20_000))
+    }
+
     fn options(&self) -> Options {
-        Options::new().work_limit(self.work_limit).recompute(false)
+        Options::new().work_limit(self.limit()).recompute(false)
     }
 }
 

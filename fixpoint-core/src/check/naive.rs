@@ -2,16 +2,20 @@
 
 use super::Checker;
 use super::failure::{Halt, Law, Violation};
+use super::lattice::Reached;
 use super::laws::{self, Pool};
 use super::search::Tally;
 use super::system::{System, is_nan};
-use crate::engine::Table;
-use crate::engine::field::Tables;
+use crate::engine::field::Engine;
+use crate::engine::lay_out::lay_out;
+use crate::guard::guard;
 use crate::model::context::Context;
 use crate::model::count::{Sealed, Visitor};
-use crate::model::method::{Field, Form};
+use crate::model::field::{Field, TableOf, TablesOf};
+use crate::model::method::Form;
+use crate::model::sight::Observer;
 use crate::model::{Shape, Status};
-use crate::settling::guard;
+use crate::state::tables::{Table, Tables};
 use crate::{Error, Fixpoint, NodeId, Sources, View, Work};
 
 pub(super) struct Naive<'a, A: Fixpoint> {
@@ -23,6 +27,7 @@ pub(super) struct Naive<'a, A: Fixpoint> {
     trusted: Option<&'a A::Fields>,
     tally: &'a mut Tally,
     fields: A::Fields,
+    observer: Observer,
 }
 
 impl<'a, A: Fixpoint> Naive<'a, A> {
@@ -33,27 +38,35 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         trusted: Option<&'a A::Fields>,
         tally: &'a mut Tally,
     ) -> Result<A::Fields, Halt> {
-        let (params, fields) = (checker.fresh_params(), A::Fields::default());
-        let mut naive = Self { checker, graph, params, sources, trusted, tally, fields };
+        let (params, (fields, observer)) = (checker.fresh_params(), Default::default());
+        let mut naive = Self { checker, graph, params, sources, trusted, tally, fields, observer };
         A::Count::each(&mut naive)?;
         Ok(naive.fields)
     }
 
     fn context<'b>(&'b self, field: usize, sources: &'b [NodeId]) -> Context<'b, A> {
-        Context { graph: self.graph, params: &self.params, sources, fields: &self.fields, field }
+        Context {
+            graph: self.graph,
+            params: &self.params,
+            sources,
+            fields: &self.fields,
+            field,
+            observer: &self.observer,
+        }
     }
 
-    fn run_own_step<const I: usize>(&self, tables: &mut Tables<A, I>) -> Result<(), Halt>
+    fn run_own_step<const I: usize>(&self, tables: &mut TablesOf<A, I>) -> Result<(), Halt>
     where
         A: Status<I>,
     {
         let context = self.context(I, self.sources.as_slice());
         let Some(trusted) = self.trusted else {
-            return Ok(tables.settle(&context, None, &self.checker.options(), &mut Work::default(), None)?);
+            let (options, work) = (self.checker.options(), &mut Work::default());
+            return Ok(Engine::<A, I>::default().settle(tables, &context, None, &options, work, None)?);
         };
-        tables.lay_out(&context, None)?;
+        lay_out::<A, I>(&mut tables.layout, &context, None)?;
         let system = System::<A, I>::new(&context, &tables.layout, 0);
-        let mut table = Table::<A, I>::default();
+        let mut table = TableOf::<A, I>::default();
         table.store.cells = system.start();
         for &slot in &system.slots {
             if let Some((.., value)) = A::column(trusted).find(system.place(slot)) {
@@ -64,11 +77,11 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         Ok(())
     }
 
-    fn iterate<const I: usize>(&self, tables: &mut Tables<A, I>, tally: &mut Tally) -> Result<(), Halt>
+    fn iterate<const I: usize>(&self, tables: &mut TablesOf<A, I>, tally: &mut Tally) -> Result<(), Halt>
     where
         A: Status<I>,
     {
-        tables.lay_out(&self.context(I, self.sources.as_slice()), None)?;
+        lay_out::<A, I>(&mut tables.layout, &self.context(I, self.sources.as_slice()), None)?;
         let per_source = Field::<A, I>::PER_SOURCE;
         for index in 0..if per_source { self.graph.node_bound() } else { 1 } {
             let source = [NodeId(index as u32)];
@@ -83,8 +96,11 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
 
             // A broken law explains a panic or a failure to converge, so it is reported first.
             let (mut cells, mut pool) = (system.start(), Pool::new(tables.layout.keys, A::start()));
-            let outcome = guarded(A::FIELD, || system.solve(&mut cells, &mut pool, self.checker.work_limit));
+            let outcome = guarded(A::FIELD, || system.solve(&mut cells, &mut pool, self.checker.limit()));
             movement.moved |= cells.values.iter().any(|value| *value != A::start());
+            if Field::<A, I>::ORDERED {
+                Reached::add(&mut movement.reached, &pool);
+            }
             laws::test(&system, outcome.is_ok().then_some(&cells), &pool)?;
             outcome?;
             tables.tables.push(Table::default());
@@ -101,7 +117,8 @@ impl<A: Fixpoint> Visitor<A> for Naive<'_, A> {
     where
         A: Status<I>,
     {
-        let (mut tables, mut tally) = (Box::<Tables<A, I>>::default(), std::mem::take(self.tally));
+        let (mut tables, mut tally) =
+            (Box::new(Tables::new(Field::<A, I>::PER, A::FROM)), std::mem::take(self.tally));
         tally.fields.entry(A::FIELD).or_default().ordered = Field::<A, I>::ORDERED;
         let outcome = guarded(A::FIELD, || {
             for (tail, head, data) in self.graph.edges().filter(|_| I == 0) {

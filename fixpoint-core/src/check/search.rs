@@ -1,14 +1,17 @@
 //! Going through the cases, and judging what they showed together.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
 use super::case::{Case, Generator};
 use super::failure::{Failure, Law, Violation};
+use super::lattice::Types;
 use super::sample::Sample;
 use super::shrink::shrink;
 use super::trial::Trial;
+use crate::model::count::Sealed;
 use crate::{Error, Fixpoint};
 
 /// What the cases have exercised.
@@ -31,6 +34,8 @@ pub(super) struct Movement {
     pub seeded: bool,
     pub seed_against: Option<Violation>,
     pub offer_against: Option<Violation>,
+    /// The field's [`Reached`](super::lattice::Reached) values.
+    pub reached: Option<Box<dyn Any>>,
 }
 
 impl Movement {
@@ -47,8 +52,9 @@ where
 {
     let cases = || {
         let mut rng = Rng::with_seed(trial.checker.seed);
-        (0..trial.checker.cases)
-            .map(move |_| Generator::new(&mut rng, trial.nodes.len(), trial.edges.len()).case())
+        (0..trial.checker.cases).map(move |_| {
+            Generator::new(&mut rng, trial.checker.size, trial.nodes.len(), trial.edges.len()).case()
+        })
     };
     let report = |(case, violation): (Case, Violation)| {
         let text = case.describe(trial.checker.kind, &trial.nodes, &trial.edges);
@@ -60,16 +66,32 @@ where
     // A wrong direction breaks other laws too, so go on until it is ruled out as the cause. Only a broken lattice
     // comes before it, since that leaves directions without meaning.
     let (mut tally, mut first) = (Tally::default(), None);
+    let is_explained =
+        |first: &Option<(Case, Violation)>| first.as_ref().is_some_and(|it| it.1.law != Law::Agreement);
     for case in cases() {
         match trial.run(&case, &mut tally) {
             Err(violation) if violation.law == Law::Lattice => return Err(report(shrunk(case, violation))),
-            outcome => first = first.or(outcome.err().map(|violation| (case, violation))),
+            // A wrong answer is explained by any other broken law, so that is looked for in all the cases.
+            Err(violation)
+                if !is_explained(&first) && (first.is_none() || violation.law != Law::Agreement) =>
+            {
+                first = Some((case, violation));
+            }
+            _ => {}
         }
         let is_cleared = |field: &Movement| field.moved && field.against().is_none();
-        if first.is_some() && tally.fields.values().all(|field| !field.ordered || is_cleared(field)) {
+        if is_explained(&first) && tally.fields.values().all(|field| !field.ordered || is_cleared(field)) {
             break;
         }
     }
+    A::Count::each(&mut Types(trial.checker, &tally)).map_err(|violation| {
+        Failure::broken(
+            A::NAME,
+            violation,
+            "These are samples, values that runs reached, or merges of them.\n",
+            0,
+        )
+    })?;
     for (name, _) in tally.fields.iter().filter(|(_, field)| field.against().is_some()) {
         let test = |case: &Case| {
             let mut tally = Tally::default();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::case::{Case, Edit, NODES, Step};
+use super::case::{Case, Edit, Step};
 use super::failure::Violation;
 
 /// A case from which no one simplification keeps the same law broken in the same field.
@@ -59,7 +59,7 @@ fn simpler(case: &Case) -> Vec<Case> {
     for source in &case.sources {
         add(&|case| _ = case.sources.remove(source));
     }
-    for (old, new) in (0..NODES).rev().flat_map(|old| (0..old).map(move |new| (old, new))) {
+    for (old, new) in (0..case.node_bound()).rev().flat_map(|old| (0..old).map(move |new| (old, new))) {
         add(&|case| rename(case, old, new));
     }
     cases

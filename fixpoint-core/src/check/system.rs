@@ -2,14 +2,13 @@
 
 use super::failure::{Halt, Law, Violation};
 use super::laws::Pool;
-use crate::engine::evaluate::Setting;
-use crate::engine::field::Tables;
-use crate::engine::layout::Layout;
-use crate::engine::store::{Cells, Rule, Store};
+use crate::engine::setting::Setting;
 use crate::model::context::Context;
+use crate::model::field::Field;
 use crate::model::inputs::Watches;
-use crate::model::method::Field;
 use crate::model::{Links, Status};
+use crate::state::cells::Cells;
+use crate::state::layout::Layout;
 use crate::{Edge, Error, Kind, Node, NodeId, Place};
 
 /// The orders in which a field without a direction is solved, besides the ascending one.
@@ -41,8 +40,7 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
             graph.edges().filter_map(|(tail, head, _)| layout.slot(Place::Edge(tail, head))).collect()
         } else {
             let nodes = graph.nodes().flat_map(|node| keys().map(move |key| context.node(node, key)));
-            let all_exist = Self::ALONG || !Field::<A, I>::PER_KEY;
-            let nodes = nodes.filter(|&node| all_exist || A::exists(node));
+            let nodes = nodes.filter(|&node| Field::<A, I>::exists(node));
             nodes.map(|node| setting.slot(node.id(), node.key())).collect()
         };
         let mut flows = Vec::new();
@@ -61,7 +59,7 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
     }
 
     pub fn place(&self, slot: usize) -> Place {
-        Tables::<A, I>::place(self.setting.layout, self.table, slot)
+        Field::<A, I>::place(self.setting.layout, self.table, slot)
     }
 
     /// The node and the key of a slot. For an edge's, only the key means anything.
@@ -80,15 +78,15 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
 
     /// Every variable at the start value.
     pub fn start(&self) -> Cells<A::Value> {
-        let mut store = Store::default();
-        store.restart(self.setting.layout.len(self.setting.context.graph.bare()), A::start(), Rule::Plain);
-        self.slots.iter().for_each(|&slot| store.cells.present.set(slot, true));
-        store.cells
+        let mut cells = Cells::default();
+        cells.grow(self.setting.layout.len(self.setting.graph()), 0, A::start);
+        self.slots.iter().for_each(|&slot| cells.present.set(slot, true));
+        cells
     }
 
     /// The update function's result when the inputs that are not `visible` have the start value.
     pub fn update(&self, cells: &Cells<A::Value>, slot: usize, visible: impl Fn(usize) -> bool) -> A::Value {
-        self.setting.evaluate(cells, &mut Watches::new(), slot, Some(visible), None).value
+        self.setting.evaluate_masked(cells, &mut Watches::new(), slot, visible).value
     }
 
     fn evaluate(&self, cells: &Cells<A::Value>, slot: usize, pool: &mut Pool<A::Value>) -> A::Value {

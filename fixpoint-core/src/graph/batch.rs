@@ -165,10 +165,15 @@ pub struct Applied<N = (), E = ()> {
     /// For each of `edges`: the old data if it was removed, and otherwise the new data.
     pub(crate) edge_data: Vec<E>,
     /// The old data of the changed edges, in order.
-    pub(super) replaced: Vec<E>,
+    pub(crate) replaced: Vec<E>,
+    /// The edges whose data was replaced by data that is equal but may not be identical, as -0.0 is to 0.0, each with
+    /// its old data. They do not count as differing, but queries and an undo must treat them as changed.
+    pub(crate) rewritten_edges: Vec<(NodeId, NodeId, E)>,
     pub(crate) nodes: Vec<NodeEdit>,
     /// For each of `nodes`: its old data.
     pub(super) node_data: Vec<Option<N>>,
+    /// As `rewritten_edges`.
+    pub(crate) rewritten_nodes: Vec<(NodeId, N)>,
 }
 
 impl<N, E> Applied<N, E> {

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::Error;
 use crate::memory::{prefetch, table};
+use crate::same::is_identical;
 
 /// From this many edge edits on, the two directions are edited on two threads.
 const PARALLEL: usize = 512;
@@ -81,10 +82,15 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
             };
             EdgeOp { tail: edit.tail, head: edit.head, data }
         };
-        let ops: Vec<_> = applied.edges.iter().zip(applied.edge_data).map(reverse).collect();
+        let mut ops: Vec<_> = applied.edges.iter().zip(applied.edge_data).map(reverse).collect();
+        let rewritten = applied.rewritten_edges.into_iter();
+        ops.extend(rewritten.map(|(tail, head, old)| EdgeOp { tail, head, data: Some(old) }));
         self.edit_edges(&ops, &[], &mut self.no_effect(0));
         for (edit, data) in applied.nodes.iter().zip(applied.node_data) {
             self.put_node(edit.node, data);
+        }
+        for (node, old) in applied.rewritten_nodes {
+            self.put_node(node, Some(old));
         }
         self.resize(applied.old_bound);
         self.topology.version = applied.before;
@@ -100,8 +106,10 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
             edges: Vec::new(),
             edge_data: Vec::new(),
             replaced: Vec::new(),
+            rewritten_edges: Vec::new(),
             nodes: Vec::new(),
             node_data: Vec::new(),
+            rewritten_nodes: Vec::new(),
         }
     }
 
@@ -168,9 +176,12 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
         history.sort_by_key(|&(node, _)| node);
         history.dedup_by_key(|&mut (node, _)| node);
         for (node, old) in history {
-            if let Some(effect) = effect(old.as_ref(), self.view().node(node)) {
+            let new = self.view().node(node);
+            if let Some(effect) = effect(old.as_ref(), new) {
                 applied.nodes.push(NodeEdit { node, effect });
                 applied.node_data.push(old);
+            } else {
+                applied.rewritten_nodes.extend(rewritten(old, new).map(|old| (node, old)));
             }
         }
         expanded
@@ -218,8 +229,11 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
                     present = inserts;
                 }
                 *count = *count + usize::from(new.is_some()) - usize::from(old.is_some());
-                let Some(effect) = effect(old.as_ref(), new) else { return };
-                applied.edges.push(EdgeEdit { tail: group[0].node, head: group[0].other, effect });
+                let (tail, head) = (group[0].node, group[0].other);
+                let Some(effect) = effect(old.as_ref(), new) else {
+                    return applied.rewritten_edges.extend(rewritten(old, new).map(|old| (tail, head, old)));
+                };
+                applied.edges.push(EdgeEdit { tail, head, effect });
                 match (old, new) {
                     (Some(old), None) => applied.edge_data.push(old),
                     (old, new) => {
@@ -245,6 +259,11 @@ fn effect<T: PartialEq>(old: Option<&T>, new: Option<&T>) -> Option<Effect> {
         (Some(_), None) => Some(Effect::Removed),
         (old, new) => (old != new).then_some(Effect::Changed),
     }
+}
+
+/// The old data, unless the new data that equals it is sure to be identical too.
+fn rewritten<T: 'static>(old: Option<T>, new: Option<&T>) -> Option<T> {
+    old.filter(|old| new.is_some_and(|new| !is_identical(old, new)))
 }
 
 /// Makes the last edit of each entry, and reports the entry's edits with its old and new data.

@@ -4,7 +4,6 @@ mod batch;
 mod build;
 mod edit;
 mod lists;
-mod node;
 mod saved;
 mod sort;
 mod view;
@@ -17,11 +16,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use batch::{Applied, Batch, EdgeEdit, Effect, NodeEdit};
 pub use build::Builder;
 use lists::Lists;
-pub use node::{Data, Direction, Kind, NodeId};
 pub use view::{Reads, Runs, Unread, View};
 
 use crate::Error;
 use crate::bits::Bits;
+use crate::node::{Data, Direction, Kind, NodeId};
 
 /// The side on which each edge is listed under its tail.
 pub(crate) const OUT: usize = 0;

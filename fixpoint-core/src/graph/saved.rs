@@ -5,12 +5,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::{Data, Graph, Kind, NodeId, OUT, Version};
 use crate::bits::Bits;
 use crate::memory::reserve;
-use crate::persist::{Format, Sequence, Words, read_each, require};
+use crate::serial::{Format, Sequence, Words, read_each, require};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Graph")]
 struct Saved<Nodes, Heads, Edges> {
-    format: Format,
+    format: Format<1>,
     kind: Kind,
     version: Version,
     /// For each number below the bound: whether the node is there, and if so its data and how many edges it is the tail of.
@@ -42,7 +42,7 @@ impl<N: Serialize, E: Serialize> Serialize for Graph<N, E> {
         });
         let runs = || numbers().flat_map(|node| lists.blocks(node)).map(|block| block.range());
         Saved {
-            format: Format,
+            format: Format(1),
             kind: view.kind(),
             version: self.topology.version,
             nodes: Sequence::new(view.node_bound(), nodes),

@@ -50,9 +50,9 @@ impl BitSet {
     /// The numbers that are in this set and not in the other.
     #[must_use]
     pub fn difference(&self, other: &Self) -> Self {
-        let mut words = self.0.clone();
-        words.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= !other);
-        words.into()
+        let mut rest = self.clone();
+        rest.take_away(other);
+        rest
     }
 
     /// How many numbers the set holds.
@@ -104,6 +104,16 @@ impl Join for BitSet {
     fn is_at_least(&self, other: &Self) -> bool {
         other.is_at_most(self)
     }
+
+    fn take_away(&mut self, other: &Self) -> bool {
+        self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= !other);
+        *self = std::mem::take(&mut self.0).into();
+        true
+    }
+
+    fn __heap_bytes(&self) -> usize {
+        size_of_val(&self.0[..])
+    }
 }
 
 impl Meet for BitSet {
@@ -118,5 +128,9 @@ impl Meet for BitSet {
 
     fn is_bottom(&self) -> bool {
         self.is_empty()
+    }
+
+    fn __heap_bytes(&self) -> usize {
+        size_of_val(&self.0[..])
     }
 }

@@ -93,6 +93,10 @@ impl<T: Join> Join for Option<T> {
     fn is_at_least(&self, other: &Self) -> bool {
         other.as_ref().is_none_or(|other| self.as_ref().is_some_and(|value| value.is_at_least(other)))
     }
+
+    fn __heap_bytes(&self) -> usize {
+        self.as_ref().map_or(0, T::__heap_bytes)
+    }
 }
 
 impl<T: Meet> Meet for Option<T> {
@@ -102,6 +106,10 @@ impl<T: Meet> Meet for Option<T> {
 
     fn is_bottom(&self) -> bool {
         self.is_none()
+    }
+
+    fn __heap_bytes(&self) -> usize {
+        self.as_ref().map_or(0, T::__heap_bytes)
     }
 }
 
@@ -114,6 +122,15 @@ impl<T: Value + Ord> Join for BTreeSet<T> {
 
     fn is_at_least(&self, other: &Self) -> bool {
         self.is_superset(other)
+    }
+
+    fn take_away(&mut self, other: &Self) -> bool {
+        if 2 * other.len() < self.len() {
+            other.iter().for_each(|member| _ = self.remove(member));
+        } else {
+            *self = &*self - other;
+        }
+        true
     }
 }
 
@@ -128,6 +145,10 @@ impl<T: Value + Ord> Meet for BTreeSet<T> {
 
     fn is_bottom(&self) -> bool {
         self.is_empty()
+    }
+
+    fn __heap_bytes(&self) -> usize {
+        self.len() * size_of::<T>()
     }
 }
 
@@ -147,6 +168,11 @@ macro_rules! products {
             #[inline]
             fn $is_end(&self) -> bool {
                 $(self.$index.$is_end())&&*
+            }
+
+            #[inline]
+            fn __heap_bytes(&self) -> usize {
+                0 $(+ self.$index.__heap_bytes())*
             }
         }
     )*};

@@ -54,6 +54,22 @@ pub trait Join: Value {
     fn is_top(&self) -> bool {
         false
     }
+
+    /// For a type that behaves as a set: removes the members of `other`, and returns `true`. Updates then keep only
+    /// what each change of a variable added, and look only at that. Return `true` for every value or for none.
+    ///
+    /// The default changes nothing and returns `false`, which is right for any type.
+    #[inline]
+    fn take_away(&mut self, _other: &Self) -> bool {
+        false
+    }
+
+    /// The bytes that a copy takes on the heap, if they are known. Few earlier values are kept of a large one.
+    #[doc(hidden)]
+    #[inline]
+    fn __heap_bytes(&self) -> usize {
+        0
+    }
 }
 
 /// A value that can fall.
@@ -76,6 +92,13 @@ pub trait Meet: Value {
     #[inline]
     fn is_bottom(&self) -> bool {
         false
+    }
+
+    /// As for [`Join`].
+    #[doc(hidden)]
+    #[inline]
+    fn __heap_bytes(&self) -> usize {
+        0
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::count::Sealed;
+use super::sight::{Aspect, Observer, Side, Sight};
 use super::{PerEdge, PerKey, PerNode, Status};
 use crate::{Column, Fixpoint, NodeId, View};
 
@@ -14,12 +16,19 @@ pub(crate) struct Context<'a, A: Fixpoint> {
     pub fields: &'a A::Fields,
     /// The field being computed. Those before it are settled.
     pub field: usize,
+    pub observer: &'a Observer,
 }
 
 impl<'a, A: Fixpoint> Context<'a, A> {
     #[inline(always)]
     pub fn node(&'a self, id: NodeId, key: usize) -> Node<'a, A> {
-        Node { context: self, id, key }
+        Node { context: self, id, key, side: Side::Near }
+    }
+
+    /// The node of an input.
+    #[inline(always)]
+    pub fn far_node(&'a self, id: NodeId, key: usize) -> Node<'a, A> {
+        Node { context: self, id, key, side: Side::Far }
     }
 
     /// `forward` says whether `from` is the tail.
@@ -35,7 +44,11 @@ impl<'a, A: Fixpoint> Context<'a, A> {
         Edge { context: self, from, to, key, data, forward }
     }
 
-    fn settled<const J: usize>(&self, field: impl FnOnce(&A::Fields) -> &Column<A, J>) -> &'a Column<A, J>
+    fn settled<const J: usize>(
+        &self,
+        side: Side,
+        field: impl FnOnce(&A::Fields) -> &Column<A, J>,
+    ) -> &'a Column<A, J>
     where
         A: Status<J>,
     {
@@ -44,8 +57,22 @@ impl<'a, A: Fixpoint> Context<'a, A> {
             "`{}` is not settled yet: a field can read only those declared before it",
             A::FIELD
         );
+        self.observer.note(Aspect::Field(J), side);
         field(self.fields)
     }
+}
+
+/// Whether an algorithm is taken to read the edge data that it declares. One with a single field has no other reason
+/// to declare it, and so its innermost loop is spared the observer.
+#[inline(always)]
+const fn reads_edges_for_sure<A: Fixpoint>() -> bool {
+    <A::Count as Sealed<A>>::COUNT == 1
+}
+
+/// Whether a field with this sight may have read edge data.
+#[inline]
+pub(crate) fn reads_edge_data<A: Fixpoint>(sight: Sight) -> bool {
+    reads_edges_for_sure::<A>() || sight.has(Aspect::EdgeData, Side::Near)
 }
 
 /// A node, as an algorithm's function sees it.
@@ -53,6 +80,7 @@ pub struct Node<'a, A: Fixpoint> {
     context: &'a Context<'a, A>,
     id: NodeId,
     key: usize,
+    side: Side,
 }
 
 impl<'a, A: Fixpoint> Node<'a, A> {
@@ -71,12 +99,14 @@ impl<'a, A: Fixpoint> Node<'a, A> {
     /// The node's data.
     #[inline]
     pub fn data(self) -> &'a A::Node {
+        self.context.observer.note(Aspect::NodeData, self.side);
         &self.context.graph.nodes[self.id.index()]
     }
 
     /// Whether the node is one of the query's sources.
     #[inline]
     pub fn is_source(self) -> bool {
+        self.context.observer.note(Aspect::Source, self.side);
         self.context.sources.binary_search(&self.id).is_ok()
     }
 
@@ -96,7 +126,7 @@ impl<'a, A: Fixpoint> Node<'a, A> {
     where
         A: Status<J, Shape = PerNode>,
     {
-        &self.context.settled(field)[self.id]
+        &self.context.settled(self.side, field)[self.id]
     }
 
     /// This node's value under a key in an earlier per-key field, if it has one.
@@ -112,7 +142,7 @@ impl<'a, A: Fixpoint> Node<'a, A> {
     where
         A: Status<J, Shape = PerKey>,
     {
-        self.context.settled(field).get((self.id, key))
+        self.context.settled(self.side, field).get((self.id, key))
     }
 }
 
@@ -131,13 +161,16 @@ impl<'a, A: Fixpoint> Edge<'a, A> {
     /// The edge's data.
     #[inline]
     pub fn data(self) -> &'a A::Edge {
+        if !reads_edges_for_sure::<A>() {
+            self.context.observer.note(Aspect::EdgeData, Side::Near);
+        }
         self.data
     }
 
     /// The end that the value comes from.
     #[inline]
     pub fn from(self) -> Node<'a, A> {
-        self.context.node(self.from, self.key)
+        self.context.far_node(self.from, self.key)
     }
 
     /// The end that the value goes to.
@@ -155,7 +188,7 @@ impl<'a, A: Fixpoint> Edge<'a, A> {
     where
         A: Status<J, Shape = PerEdge>,
     {
-        &self.context.settled(field)[self.ends()]
+        &self.context.settled(Side::Near, field)[self.ends()]
     }
 
     /// The tail and the head.

@@ -1,5 +1,9 @@
 //! Going through an algorithm's fields in order.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::field::StepOf;
 use super::{Fixpoint, Status};
 
 /// The number of an algorithm's fields, from 1 to 8.
@@ -23,6 +27,30 @@ pub trait Visitor<A: Fixpoint> {
     fn visit<const I: usize>(&mut self) -> Result<(), Self::Error>
     where
         A: Status<I>;
+}
+
+/// Holds for an algorithm's [`Count`] when serde can write and read the values of all its fields, and the state of
+/// any step of its own. A [`Query`](crate::Query) is then `Serialize` and `Deserialize`, provided that its parameters
+/// are.
+#[diagnostic::on_unimplemented(
+    message = "a query of `{A}` cannot be saved",
+    note = "derive `Serialize` and `Deserialize` for the type of each field, and for any step of its own"
+)]
+pub trait Storable<A: Fixpoint>: Stored<A> {}
+
+pub trait Stored<A: Fixpoint> {
+    /// Visits each field in order, until one fails.
+    fn each_stored<V: StoredVisitor<A>>(visitor: &mut V) -> Result<(), V::Error>;
+}
+
+/// Something to do for each field that serde can carry.
+pub trait StoredVisitor<A: Fixpoint> {
+    type Error;
+
+    fn visit<const I: usize>(&mut self) -> Result<(), Self::Error>
+    where
+        A: Status<I, Value: Serialize + DeserializeOwned>,
+        StepOf<A, I>: Serialize + DeserializeOwned;
 }
 
 /// Calls a macro once for each count, with the indices below it.
@@ -50,6 +78,21 @@ macro_rules! statuses {
 
             #[inline]
             fn each<V: Visitor<A>>(visitor: &mut V) -> Result<(), V::Error> {
+                $(visitor.visit::<$index>()?;)*
+                Ok(())
+            }
+        }
+
+        impl<A: Fixpoint> Storable<A> for Count<$count> where Self: Stored<A> {}
+
+        impl<A: $(Status<$index> +)*> Stored<A> for Count<$count>
+        where
+            $(
+                <A as Status<$index>>::Value: Serialize + DeserializeOwned,
+                StepOf<A, $index>: Serialize + DeserializeOwned,
+            )*
+        {
+            fn each_stored<V: StoredVisitor<A>>(visitor: &mut V) -> Result<(), V::Error> {
                 $(visitor.visit::<$index>()?;)*
                 Ok(())
             }

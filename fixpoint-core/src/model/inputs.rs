@@ -8,10 +8,10 @@ use rayon::iter::Either;
 
 use super::Links;
 use super::context::Context;
-use super::shape::Per;
-use crate::engine::layout::{Layout, edges_beside};
-use crate::engine::store::Cells;
 use crate::graph::IN;
+use crate::shape::Per;
+use crate::state::cells::Cells;
+use crate::state::layout::{Layout, edges_beside};
 use crate::{Direction, Edge, Fixpoint, Node, NodeId, Place};
 
 /// Above this many edges, [`Inputs::any`] remembers where it last succeeded.
@@ -20,14 +20,15 @@ const WATCHED: usize = 128;
 /// For a hub and a key, the input at which [`Inputs::any`] last succeeded. It is a hint only.
 pub(crate) type Watches = HashMap<(NodeId, usize), NodeId>;
 
+/// Gives the value that an evaluation is to see in a slot, where that need not be the present one.
+pub(crate) type Lens<'a, V> = &'a dyn Fn(usize) -> &'a V;
+
 /// A field's variables, as one evaluation sees them.
 pub(crate) struct Reader<'a, A: Fixpoint, V> {
     pub context: &'a Context<'a, A>,
     pub layout: &'a Layout,
     pub cells: &'a Cells<V>,
-    pub start: &'a V,
-    /// Says which variables are visible. The others read as `start`.
-    pub mask: Option<&'a dyn Fn(usize) -> bool>,
+    pub lens: Option<Lens<'a, V>>,
     pub watches: RefCell<&'a mut Watches>,
     pub edges_read: Cell<u64>,
 }
@@ -36,8 +37,10 @@ impl<'a, A: Fixpoint, V> Reader<'a, A, V> {
     #[inline]
     pub fn read(&self, slot: usize) -> Option<&'a V> {
         self.edges_read.set(self.edges_read.get() + 1);
-        let visible = || self.mask.is_none_or(|visible| visible(slot));
-        self.cells.present.get(slot).then(|| if visible() { &self.cells.values[slot] } else { self.start })
+        self.cells
+            .present
+            .get(slot)
+            .then(|| self.lens.map_or_else(|| &self.cells.values[slot], |lens| lens(slot)))
     }
 }
 
@@ -113,7 +116,9 @@ impl<'a, A: Fixpoint, V> Inputs<'a, A, V> {
             _ => return Either::Left(self.edges().map(|(edge, value)| (edge.from(), value))),
         };
         self.check_key();
-        Either::Right(ids.filter_map(move |id| Some((reader.context.node(id, self.wanted), self.at(id)?))))
+        Either::Right(
+            ids.filter_map(move |id| Some((reader.context.far_node(id, self.wanted), self.at(id)?))),
+        )
     }
 
     /// The inputs with the edges that they come along. Listed inputs come along none.

@@ -2,10 +2,9 @@
 
 use std::marker::PhantomData;
 
-use super::shape::Per;
+use super::step::{Interrupt, Scope, Step};
 use super::{Along, Status, Update};
 use crate::lattice::{Chain, Join, Meet, Value};
-use crate::step::{Interrupt, Scope, Step};
 use crate::{Edge, Fixpoint, Inputs, Node};
 
 /// Values only rise, by [`Join`].
@@ -16,8 +15,7 @@ pub enum Rises {}
 #[derive(Debug)]
 pub enum Falls {}
 
-/// Values move in no particular direction. An update recomputes all that depends on the edit or, with a
-/// [`Topological`] step, as far as values change.
+/// Values move in no particular direction.
 #[derive(Debug)]
 pub enum Unordered {}
 
@@ -114,6 +112,17 @@ pub trait Order<V: Value>: 'static {
     fn merge(value: &V, other: &V) -> V;
     /// Whether the value can move no further.
     fn is_final(value: &V) -> bool;
+
+    /// See [`Join::take_away`].
+    #[inline]
+    fn take_away(_value: &mut V, _other: &V) -> bool {
+        false
+    }
+
+    #[inline]
+    fn heap_bytes(_value: &V) -> usize {
+        0
+    }
 }
 
 #[diagnostic::on_unimplemented(
@@ -149,6 +158,16 @@ impl<V: Join> Order<V> for Rises {
     fn is_final(value: &V) -> bool {
         value.is_top()
     }
+
+    #[inline]
+    fn take_away(value: &mut V, other: &V) -> bool {
+        value.take_away(other)
+    }
+
+    #[inline]
+    fn heap_bytes(value: &V) -> usize {
+        value.__heap_bytes()
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -166,6 +185,11 @@ impl<V: Meet> Order<V> for Falls {
     #[inline]
     fn is_final(value: &V) -> bool {
         value.is_bottom()
+    }
+
+    #[inline]
+    fn heap_bytes(value: &V) -> usize {
+        value.__heap_bytes()
     }
 }
 
@@ -276,63 +300,4 @@ impl<A: Status<I>, const I: usize, S: Step<A, A::Value>> Sealed<A, I> for ByStep
     const FORM: Form = Form::Own;
     type Order = Unordered;
     type Queue = Fifo;
-}
-
-pub(crate) type OrderOf<A, const I: usize> = <<A as Status<I>>::Method as Sealed<A, I>>::Order;
-pub(crate) type StepOf<A, const I: usize> = <<A as Status<I>>::Method as HasStep>::Step;
-
-/// The model of one field, under short names for the engine.
-pub(crate) struct Field<A, const I: usize>(PhantomData<A>);
-
-impl<A: Status<I>, const I: usize> Field<A, I> {
-    pub const PER: Per = <A::Shape as super::shape::Sealed>::PER;
-    pub const FORM: Form = A::Method::FORM;
-    pub const ORDERED: bool = OrderOf::<A, I>::ORDERED;
-    pub const SCHEDULE: Schedule = <A::Method as Sealed<A, I>>::Queue::SCHEDULE;
-
-    // A branch on one of these is dropped before its callees are compiled, which a comparison would not be.
-    pub const ALONG: bool = matches!(Self::FORM, Form::Along);
-    pub const UPDATE: bool = matches!(Self::FORM, Form::Update);
-    pub const OWN: bool = matches!(Self::FORM, Form::Own);
-    pub const BEST_FIRST: bool = matches!(Self::SCHEDULE, Schedule::BestFirst);
-    pub const TOPOLOGICAL: bool = matches!(Self::SCHEDULE, Schedule::Topological);
-    pub const PER_KEY: bool = matches!(Self::PER, Per::Key);
-    pub const PER_EDGE: bool = matches!(Self::PER, Per::Edge);
-    pub const PER_SOURCE: bool = matches!(Self::PER, Per::Source);
-
-    #[inline(always)]
-    pub fn covers(value: &A::Value, other: &A::Value) -> bool {
-        OrderOf::<A, I>::covers(value, other)
-    }
-
-    #[inline(always)]
-    pub fn merge(value: &A::Value, other: &A::Value) -> A::Value {
-        OrderOf::<A, I>::merge(value, other)
-    }
-
-    #[inline(always)]
-    pub fn is_final(value: &A::Value) -> bool {
-        OrderOf::<A, I>::is_final(value)
-    }
-
-    #[inline(always)]
-    pub fn priority(value: &A::Value) -> Option<u64> {
-        <A::Method as Sealed<A, I>>::Queue::priority(value)
-    }
-
-    /// The start value merged with the node's seed.
-    #[inline(always)]
-    pub fn seed(node: Node<'_, A>) -> A::Value {
-        Self::merge(&A::start(), &A::Method::seed(node))
-    }
-
-    #[inline(always)]
-    pub fn along(value: &A::Value, edge: Edge<'_, A>) -> A::Value {
-        A::Method::along(value, edge)
-    }
-
-    #[inline(always)]
-    pub fn update(inputs: Inputs<'_, A, A::Value>) -> A::Value {
-        A::Method::update(inputs)
-    }
 }

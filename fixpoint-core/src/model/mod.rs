@@ -38,18 +38,20 @@
 //! # Ok::<(), fixpoint_core::Error>(())
 //! ```
 
+pub(crate) mod column;
 pub(crate) mod context;
 pub(crate) mod count;
+pub(crate) mod field;
 pub(crate) mod inputs;
 pub(crate) mod method;
-pub(crate) mod shape;
+pub(crate) mod sight;
+pub(crate) mod step;
 
-pub use count::{Count, Statuses};
+pub use crate::shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
+pub use count::{Count, Statuses, Storable};
 pub use method::{BestFirst, ByEdge, ByInputs, ByStep, Falls, Fifo, Method, Rises, Topological, Unordered};
-pub use shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
 
 use crate::lattice::Value;
-pub use crate::persist::Storable;
 use crate::{Column, Edge, Inputs, Node, NodeId};
 
 /// A batch algorithm that runs to a fixpoint, and that a [`Query`](crate::Query) keeps there as the graph changes.
@@ -150,6 +152,13 @@ pub trait Status<const I: usize = 0>: Fixpoint {
     /// zero, the field is held to [the memory limit](crate::Options::memory_limit).
     fn heap_bytes(_node_bound: usize) -> usize {
         0
+    }
+
+    /// Whether the value is known to be `Eq`, so that `==` needs no second look for floats.
+    #[doc(hidden)]
+    #[inline]
+    fn __is_eq() -> bool {
+        false
     }
 }
 

@@ -4,14 +4,22 @@ use serde::de::{self, DeserializeOwned, SeqAccess};
 use serde::ser::SerializeTuple;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Sequence, read_each, require};
-use crate::engine::Table;
-use crate::engine::field::Tables;
-use crate::engine::store::{Cells, Mark, NONE, Rule};
+use crate::engine::budget::LastRun;
+use crate::engine::field::Engine;
+use crate::engine::ledger::Ledger;
+use crate::engine::promise::Promise;
+use crate::engine::rule::{OwnedRule, Rule};
+use crate::guard::guard;
 use crate::memory::reserve;
-use crate::model::method::{Field, StepOf};
+use crate::model::field::{Field, StepOf, TableOf};
+use crate::model::sight::Sight;
+use crate::model::step::Step;
 use crate::model::{Links, Status};
-use crate::step::{Step, Timeline};
+use crate::serial::{Sequence, damaged, read_each, require};
+use crate::state::cells::{Cells, Mark, NONE};
+use crate::state::meter::Effort;
+use crate::state::tables::{Table, Tables};
+use crate::timeline::Timeline;
 use crate::{Column, Graph, Kind, NodeId};
 
 /// Counters above these are refused, since the engine's sums could overflow. No real one comes near.
@@ -32,7 +40,7 @@ struct SavedField<Reads, Edges, Listed, Tables> {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Table")]
-struct SavedTable<Variables, Order, Step> {
+struct SavedTable<Rule, Variables, Order, Step> {
     rule: Rule,
     clock: u64,
     full_cost: u64,
@@ -43,36 +51,33 @@ struct SavedTable<Variables, Order, Step> {
     step: Step,
 }
 
-/// A variable's value, the times of its first and last change, and its witness's slot.
+/// A variable's value, the times at which its last change began and ended, and its witness's slot.
 type Variable<V> = Option<(V, u64, u64, Option<u32>)>;
 
 pub(super) fn write_field<A: Status<I, Value: Serialize>, const I: usize, S: SerializeTuple>(
     column: &Column<A, I>,
+    engine: &Engine<A, I>,
     tuple: &mut S,
 ) -> Result<(), S::Error>
 where
     StepOf<A, I>: Serialize,
 {
     let Tables { layout, tables, .. } = column.tables();
-    let saved = tables.iter().map(|Table { store, step, .. }| {
-        let Cells { ref values, ref marks, ref firsts, rule, full_cost, full_size, broken, .. } = store.cells;
-        let variables = (0..values.len()).map(move |slot| {
-            let (mark, first) = (marks[slot], firsts.get(slot).copied().unwrap_or(0));
-            store
-                .cells
-                .get(slot)
-                .map(|value| (value, first, mark.stamp, Some(mark.witness).filter(|&slot| slot != NONE)))
+    let saved = tables.iter().zip(&engine.ledgers).map(|(Table { store, own }, ledger)| {
+        let (cells, Ledger { rule, order, promise, last_run, .. }) = (&store.cells, ledger);
+        let variables = cells.marks.iter().enumerate().map(|(slot, mark)| {
+            let witness = Some(mark.witness).filter(|&slot| slot != NONE);
+            cells.get(slot).map(|value| (value, rule.first(slot), mark.stamp, witness))
         });
-        let variables = Sequence::new(values.len(), variables);
         SavedTable {
-            rule,
+            rule: rule.save(cells.values.len()),
             clock: store.clock,
-            full_cost,
-            full_size,
-            broken,
-            variables,
-            order: &step.order,
-            step: &step.own,
+            full_cost: last_run.effort.cost,
+            full_size: last_run.size,
+            broken: promise.culprit.map(|culprit| (culprit, promise.debt)),
+            variables: Sequence::new(cells.values.len(), variables),
+            order,
+            step: own,
         }
     });
     // An update that was undone can leave spare slots past the table's end.
@@ -87,12 +92,14 @@ where
     })
 }
 
-type OwnedTable<A, const I: usize> = SavedTable<Variables<A, I>, Timeline, StepOf<A, I>>;
+type OwnedTable<A, const I: usize> =
+    SavedTable<OwnedRule<<A as Status<I>>::Value>, Variables<A, I>, Timeline, StepOf<A, I>>;
 type OwnedField<A, const I: usize> =
     SavedField<Vec<Vec<usize>>, Vec<Option<(NodeId, NodeId)>>, Graph, Vec<OwnedTable<A, I>>>;
 
 pub(super) fn read_field<'de, A: Status<I, Value: DeserializeOwned>, const I: usize, S: SeqAccess<'de>>(
     column: &mut Column<A, I>,
+    engine: &mut Engine<A, I>,
     tuple: &mut S,
 ) -> Result<(), S::Error>
 where
@@ -107,7 +114,7 @@ where
         "the inputs are not those of the field",
     )?;
     let fits = |table: &OwnedTable<A, I>| {
-        let Cells { values, present, .. } = &table.variables.0;
+        let Cells { values, present, .. } = &table.variables.cells;
         let edges = if Field::<A, I>::PER_EDGE { values.len() } else { 0 };
         values.len().is_multiple_of(keys)
             && (!Field::<A, I>::PER_SOURCE || values.len() <= saved.tables.len())
@@ -117,7 +124,7 @@ where
     let shaped = Field::<A, I>::PER_SOURCE || saved.tables.len() == 1;
     require(shaped && saved.tables.iter().all(fits), "the variables do not have the field's shape")?;
 
-    let mut field = Box::<Tables<A, I>>::default();
+    let mut field = Box::new(Tables::new(Field::<A, I>::PER, A::FROM));
     (field.layout.kind, field.layout.listed) = (saved.kind, saved.listed);
     field.layout.set_keys(saved.reads);
     field.layout.edges = saved.edges.iter().copied().collect();
@@ -125,8 +132,48 @@ where
         edge.is_none_or(|(tail, head)| field.layout.edges.slot(saved.kind.ends(tail, head)) == Some(slot))
     };
     require(saved.edges.iter().enumerate().all(is_found), "an edge is repeated or reversed")?;
-    field.tables = saved.tables.into_iter().map(read_table::<A, I, _>).collect::<Result<_, _>>()?;
+    (field.tables, engine.ledgers) =
+        saved.tables.into_iter().map(read_table::<A, I, _>).collect::<Result<_, _>>()?;
     column.tables = Some(field);
+    Ok(())
+}
+
+/// What format 2 adds for each field. It follows all the fields, which so read the same in both formats.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Notes {
+    /// What the field's functions have read.
+    sight: u32,
+    /// For each table, the work of its last run from scratch.
+    full_work: Vec<u64>,
+}
+
+impl Notes {
+    pub fn of<A: Status<I>, const I: usize>(engine: &Engine<A, I>) -> Self {
+        Self {
+            sight: engine.sight.0,
+            full_work: engine.ledgers.iter().map(|it| it.last_run.effort.work).collect(),
+        }
+    }
+}
+
+/// Makes a field that has been read ready for updates. Without notes, its functions may have read anything.
+pub(super) fn complete<A: Status<I>, const I: usize, E: de::Error>(
+    column: &mut Column<A, I>,
+    engine: &mut Engine<A, I>,
+    notes: Option<&Notes>,
+) -> Result<(), E> {
+    engine.sight = notes.map_or(Sight::ALL, |notes| Sight(notes.sight));
+    if let Some(Notes { full_work, .. }) = notes {
+        require(full_work.len() == engine.ledgers.len(), "the notes are not those of the fields")?;
+        require(full_work.iter().all(|&work| work <= MAX_COST), "a counter is too large")?;
+        engine
+            .ledgers
+            .iter_mut()
+            .zip(full_work)
+            .for_each(|(ledger, &work)| ledger.last_run.effort.work = work);
+    }
+    let tables = column.tables.iter_mut().flat_map(|field| &mut field.tables);
+    tables.zip(&mut engine.ledgers).for_each(|(table, ledger)| ledger.commit(&mut table.own));
     Ok(())
 }
 
@@ -136,41 +183,16 @@ pub(super) fn check_keys<A: Status<I>, const I: usize, E: de::Error>(
     params: &A::Params,
 ) -> Result<(), E> {
     let saved = &column.tables().layout.reads;
-    let keys = || if Field::<A, I>::PER_KEY { A::keys(params) } else { 1 };
-    let reads =
-        |key| if Field::<A, I>::PER_KEY && Field::<A, I>::UPDATE { A::reads(params, key) } else { vec![key] };
-    let agree =
-        || Ok(saved.len() == keys() && saved.iter().enumerate().all(|(key, saved)| *saved == reads(key)));
-    require(
-        crate::settling::guard(A::FIELD, agree).map_err(E::custom)?,
-        "the keys are not those of the parameters",
-    )
+    let agree = || Ok(Field::<A, I>::reads(params).eq(saved.iter().cloned()));
+    require(guard(A::FIELD, agree).map_err(E::custom)?, "the keys are not those of the parameters")
 }
 
-fn read_table<A: Status<I>, const I: usize, E: de::Error>(saved: OwnedTable<A, I>) -> Result<Table<A, I>, E> {
-    let SavedTable {
-        rule,
-        clock,
-        full_cost,
-        full_size,
-        broken,
-        variables: Variables(mut cells),
-        order,
-        step,
-    } = saved;
+fn read_table<A: Status<I>, const I: usize, E: de::Error>(
+    saved: OwnedTable<A, I>,
+) -> Result<(TableOf<A, I>, Ledger<A, I>), E> {
+    let SavedTable { rule, clock, full_cost, full_size, broken, variables, order, step } = saved;
+    let Variables { cells, firsts } = variables;
     let len = cells.values.len();
-    let allowed = match rule {
-        Rule::Rank => Field::<A, I>::BEST_FIRST,
-        Rule::Tree => A::UNBOUNDED,
-        Rule::Span => Field::<A, I>::ORDERED && !Field::<A, I>::TOPOLOGICAL,
-        Rule::Plain => {
-            !Field::<A, I>::ORDERED || Field::<A, I>::TOPOLOGICAL || Field::<A, I>::PER_SOURCE && len == 0
-        }
-    };
-    require(
-        allowed && (rule == Rule::Span || cells.firsts.is_empty()),
-        "the stamps are not those of the field's step",
-    )?;
     let ordered = if Field::<A, I>::TOPOLOGICAL { len } else { 0 };
     require(
         order.iter().count() == ordered && order.iter().all(|slot| slot < len),
@@ -184,28 +206,36 @@ fn read_table<A: Status<I>, const I: usize, E: de::Error>(saved: OwnedTable<A, I
         witnesses.chain(anchors).chain(breach).all(|slot| (slot as usize) < len),
         "a slot is out of range",
     )?;
-    let mut stamps = cells.marks.iter().map(|mark| &mark.stamp).chain(&cells.firsts);
+    let mut stamps = cells.marks.iter().map(|mark| &mark.stamp).chain(&firsts);
     require(stamps.all(|&stamp| stamp <= clock), "a stamp lies in the future")?;
     let debt = broken.map_or(0, |(_, debt)| debt);
     require(clock <= MAX_CLOCK && full_cost.max(full_size).max(debt) <= MAX_COST, "a counter is too large")?;
 
-    if rule == Rule::Span {
-        cells.firsts.resize(len, 0);
-    }
-    let mut table = Table::<A, I>::default();
-    table.store.cells = Cells { rule, full_cost, full_size, broken, ..cells };
-    (table.store.clock, table.step.order, table.step.own) = (clock, order, step);
-    table.commit();
-    Ok(table)
+    let (mut table, mut ledger) = (TableOf::<A, I>::default(), Ledger::default());
+    (table.store.cells, table.store.clock, table.own) = (cells, clock, step);
+    let (rule, is_broken) = Rule::restore(rule, firsts, &table.store).map_err(damaged)?;
+    let culprit = broken.map(|(culprit, _)| culprit).filter(|_| is_broken);
+    (ledger.rule, ledger.order) = (rule, order);
+    ledger.promise = Promise { broken: is_broken, culprit, debt };
+    // The work is a guess, until the field's notes give it.
+    let (effort, is_void) =
+        (Effort { cost: full_cost, work: full_cost / 4 }, !ledger.rule.is_sound(&table.store.cells));
+    ledger.last_run = LastRun { effort, size: full_size, is_void };
+    table.store.commit();
+    Ok((table, ledger))
 }
 
-/// A table's variables, read straight into its cells. `firsts` ends at the last one that is not 0.
-struct Variables<A: Status<I>, const I: usize>(Cells<A::Value>);
+/// A table's variables, read straight into its cells.
+struct Variables<A: Status<I>, const I: usize> {
+    cells: Cells<A::Value>,
+    /// When each one's last change began. It ends at the last that is not 0.
+    firsts: Vec<u64>,
+}
 
 impl<'de, A: Status<I, Value: Deserialize<'de>>, const I: usize> Deserialize<'de> for Variables<A, I> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut cells = Cells::default();
-        let Cells { values, marks, firsts, present, .. } = &mut cells;
+        let (mut cells, mut firsts) = (Cells::default(), Vec::new());
+        let Cells { values, marks, present } = &mut cells;
         read_each(deserializer, |variable: Variable<A::Value>| {
             let slot = values.len();
             present.set(slot, variable.is_some());
@@ -215,17 +245,18 @@ impl<'de, A: Status<I, Value: Deserialize<'de>>, const I: usize> Deserialize<'de
             reserve(marks, 1);
             marks.push(Mark::new(stamp, witness.unwrap_or(NONE)));
             if first != 0 {
-                reserve(firsts, slot + 1 - firsts.len());
+                let more = slot + 1 - firsts.len();
+                reserve(&mut firsts, more);
                 firsts.resize(slot, 0);
                 firsts.push(first);
             }
             if slot < NONE as usize { Ok(()) } else { Err("too many variables") }
         })?;
-        // As much room to grow as after a run, which matters where there is a table for each source.
-        let room = values.len() + values.len() / 4;
+        // As much room to grow as after a run.
+        let room = values.len() + Field::<A, I>::room_to_grow(values.len());
         values.shrink_to(room);
         marks.shrink_to(room);
         firsts.shrink_to(room);
-        Ok(Self(cells))
+        Ok(Self { cells, firsts })
     }
 }

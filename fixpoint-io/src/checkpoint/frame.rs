@@ -12,7 +12,7 @@ use crate::Cause;
 
 /// The first byte is not ASCII and the last two end a line, so that a transfer as text is noticed.
 const MAGIC: [u8; 8] = *b"\x89FIXPT\r\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = 22;
 const CHECKSUM: u64 = 4;
 /// Large enough for few system calls, and small enough to stay in the cache.
@@ -94,7 +94,7 @@ fn payload(mut header: &[u8], len: u64) -> Result<Range<u64>, Fault> {
     }
     next::<{ MAGIC.len() }>(&mut header, len)?;
     match u32::from_le_bytes(next(&mut header, len)?) {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return Err(Fault::Damaged("its format version is 0")),
         newer => return Err(Fault::Newer(newer)),
     }

@@ -69,7 +69,7 @@ fn any_damage_is_refused_with_its_reason() {
         }
     }
     assert!(matches!(refusal(&[&whole[..], b"\n"].concat()), Fault::Damaged(_)));
-    assert_eq!(refusal(b"\x89FIXPT\r\n\x02\0\0\0"), Fault::Newer(2));
+    assert_eq!(refusal(b"\x89FIXPT\r\n\x03\0\0\0"), Fault::Newer(3));
     let message = place.load::<String>(b"1 2 3\n").unwrap_err().to_string();
     assert_eq!(message, format!("{}: this is not a Fixpoint checkpoint", place.path.display()));
     assert_eq!(fault(Checkpoint::open(place.folder.path())), Fault::NotAFile);

@@ -5,7 +5,7 @@ pub const VERSION_1: &[u8] = include_bytes!("world-v1.checkpoint");
 
 /// A checkpoint around `payload`, as docs/checkpoints.md specifies it.
 pub fn framed(identity: &str, payload: &[u8]) -> Vec<u8> {
-    let mut file = b"\x89FIXPT\r\n\x01\0\0\0".to_vec();
+    let mut file = b"\x89FIXPT\r\n\x02\0\0\0".to_vec();
     file.extend((identity.len() as u16).to_le_bytes());
     file.extend((payload.len() as u64).to_le_bytes());
     file.extend(identity.as_bytes().iter().chain(payload));

@@ -56,12 +56,38 @@ fn each_inconsistency_is_named() {
         ("/names/1", json!({"Number": u64::MAX}), "too long"),
         ("/grammar/0/version", json!(0), &Error::Stale.to_string()),
     ];
+    assert_each_is_refused(&whole, cases);
+}
+
+/// Each case is a place in a saved world, what to put there, and words of the refusal.
+fn assert_each_is_refused<const N: usize>(whole: &Value, cases: [(&str, Value, &str); N]) {
     for (pointer, value, reason) in cases {
         let mut changed = whole.clone();
         *changed.pointer_mut(pointer).expect(pointer) = value;
         let error = serde_json::from_str::<World>(&changed.to_string()).err().expect(pointer).to_string();
         assert!(error.contains(reason), "{pointer}: {error}");
     }
+}
+
+#[test]
+fn each_inconsistency_of_a_history_is_named() {
+    let mut world = World::new(Kind::Directed).unwrap();
+    (0..20).for_each(|seed| _ = world.edit(seed, 8));
+    let whole = serde_json::to_value(world).unwrap();
+    let rule = "/several/fields/0/tables/0/rule/History";
+    let cases: [(&str, Value, &str); 6] = [
+        ("/several/format", json!(3), "saved in format 3"),
+        ("/several/notes", json!([]), "not those of the fields"),
+        (&format!("{rule}/pasts"), json!([]), "not those of the field's variables"),
+        (&format!("{rule}/pasts/1/1"), json!([[2, 1, null, 0, []]]), "out of order"),
+        (&format!("{rule}/pasts/1/1"), json!([[0, 0, 99, 0, []]]), "slot is out of range"),
+        (
+            "/heaviest/fields/0/tables/0/rule/History/additions",
+            json!(true),
+            "not those of the field's variables",
+        ),
+    ];
+    assert_each_is_refused(&whole, cases);
 }
 
 #[test]

@@ -16,11 +16,11 @@ const FAR: i32 = 1 << 20;
 #[derive(Fixpoint)]
 #[fixpoint(node = u8, edge = i32)]
 pub struct Several {
-    /// A lattice, so the span rule.
+    /// A lattice, so the history rule.
     #[status(start = BitSet::new(), rises, source = BitSet::from_iter([0]))]
     #[status(along = |seen, edge| seen.iter().flat_map(|label| [label, 1 + usize::from(*edge.from().data() % 3)]).collect())]
     labels: BitSet,
-    /// Negative weights break its promise, and it falls back to the span rule.
+    /// Negative weights break its promise, and it falls back to the history rule.
     #[status(start = FAR, falls, step = best_first, source = 0)]
     #[status(along = |&far, edge| if far == FAR { FAR } else { far.saturating_add(*edge.data()).clamp(-99, FAR) })]
     distance: i32,

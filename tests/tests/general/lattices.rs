@@ -1,4 +1,4 @@
-//! The span rule on every kind of value, and the rank rule on values without an ordinal.
+//! The history rule on every kind of value, and the rank rule on values without an ordinal.
 
 use std::collections::BTreeSet;
 
@@ -149,7 +149,7 @@ impl Flow for Range {
     }
 }
 
-flow!(RangePushed: Range, along, per node, Enough, [rises]);
+flow!(RangePushed: Range, along, per node, Enough, [rises, heap_bytes = |_| 1]);
 flow!(RangePulled: Range, update, per node, Enough, [rises]);
 
 /// The distance to the nearest origin, and its name.
@@ -212,6 +212,11 @@ streams_and_failures! {
     range_pushed: RangePushed, range_pulled: RangePulled,
     nearest_pushed: NearestPushed, nearest_pulled: NearestPulled,
     minimax_pushed: MinimaxPushed,
+}
+
+#[test]
+fn histories_that_are_short_of_memory_merge_into_spans() {
+    crate::spans::holds_when_short_of_memory::<RangePushed>();
 }
 
 #[test]

@@ -62,6 +62,7 @@ mod lattices;
 mod promises;
 mod restarts;
 mod shapes;
+mod spans;
 mod topological;
 mod world;
 

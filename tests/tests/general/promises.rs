@@ -97,6 +97,7 @@ fn comes_and_goes<A: Subject<Weight = u32, Params = Knobs>>() -> usize {
 
 #[test]
 fn a_promise_is_broken_and_kept_by_turns() {
-    assert!((7..=12).contains(&comes_and_goes::<Pushed>()), "ranks return once the rebate is gone");
-    assert_eq!(comes_and_goes::<Pulled>(), 2, "the span rule stays");
+    for restarts in [comes_and_goes::<Pushed>(), comes_and_goes::<Pulled>()] {
+        assert!((7..=12).contains(&restarts), "ranks return once the rebate is gone: {restarts}");
+    }
 }

@@ -13,15 +13,15 @@ use crate::promises::Rebates;
 use crate::world::{Knobs, Link, Site, World, link, site};
 
 flow!(KeyedRanks: Minimax, along, per key, Founded, [falls, step = best_first, keys = Knobs::keys]);
-flow!(KeyedSpans: Live, along, per key, Enough, [rises, from = all, keys = Knobs::keys]);
+flow!(KeyedSets: Live, along, per key, Enough, [rises, from = all, keys = Knobs::keys]);
 
 flow!(PairRanks: Rebates, along, per source, Enough, [falls, step = best_first, from = outgoing] {
     const MAY_START_OVER: bool = true;
 });
-flow!(PairSpans: Live, along, per source, Enough, [rises]);
+flow!(PairSets: Live, along, per source, Enough, [rises]);
 
 // Monotone, but the engine is not told so.
-flow!(Undeclared: Range, update, per node, All, [from = outgoing]);
+flow!(Undeclared: Range, update, per node, All, [from = outgoing, heap_bytes = |_| 1]);
 
 /// The `needed`-th greatest of some numbers, or 0.
 fn ranking(numbers: impl Iterator<Item = u32>, needed: usize) -> u32 {
@@ -168,18 +168,42 @@ subject!(Listed, |answer, world| {
     .check(answer, |fields| &fields.origins, Anchors::Enough)
 });
 
+/// Greedy colouring by label and number. It is not monotone, and its dependencies are acyclic only as evaluated.
+#[derive(Fixpoint)]
+#[fixpoint(node = Label, edge = u32, params = Knobs, sources)]
+struct Colours {
+    #[status(from = all, heap_bytes = |_| 1, update = |inputs| {
+        least_free(site(inputs.node()), inputs.nodes().map(|(from, &colour)| (site(from), colour)))
+    })]
+    colour: u32,
+}
+
+fn least_free(own: Site, around: impl Iterator<Item = (Site, u32)>) -> u32 {
+    let turn = |site: Site| (site.is_source, site.label, site.id);
+    let taken: BTreeSet<_> = around.filter(|&(from, _)| turn(from) < turn(own)).map(|it| it.1).collect();
+    (0..).find(|colour| !taken.contains(colour)).unwrap()
+}
+
+subject!(Colours, |answer, world| {
+    Equations::solve(world.nodes(), 0, &|node, read| {
+        let around = world.links(node, Links::All).map(|(_, link)| (link.from, read(NodeId(link.from.id))));
+        least_free(world.site(node), around)
+    })
+    .check(answer, |fields| &fields.colour, Anchors::All)
+});
+
 streams_and_failures! {
-    keyed_ranks: KeyedRanks, keyed_spans: KeyedSpans, crossed: Crossed,
-    pair_ranks: PairRanks, pair_spans: PairSpans,
+    keyed_ranks: KeyedRanks, keyed_sets: KeyedSets, crossed: Crossed,
+    pair_ranks: PairRanks, pair_sets: PairSets,
     edges_in: EdgesIn, edges_out: EdgesOut, edges_all: EdgesAll,
-    undeclared: Undeclared, census: Census, listed: Listed,
+    undeclared: Undeclared, colours: Colours, census: Census, listed: Listed,
 }
 
 #[test]
 fn an_absent_node_is_no_source() {
     let model = Model::new(Kind::Directed, [(0, 3, 1)]);
-    let mut trial = Trial::<PairSpans>::new(model, 0, Knobs::new(0), Options::new());
-    let at_3 = |trial: &Trial<PairSpans>| {
+    let mut trial = Trial::<PairSets>::new(model, 0, Knobs::new(0), Options::new());
+    let at_3 = |trial: &Trial<PairSets>| {
         [1, 3].map(|source| trial.answer().value.get((NodeId(source), NodeId(3))).is_some())
     };
     assert_eq!(at_3(&trial), [false, true]);
@@ -200,9 +224,17 @@ fn many_small_tables_notice_a_cancellation() {
 }
 
 #[test]
+fn histories_that_are_short_of_memory_merge_into_spans() {
+    crate::spans::holds_when_short_of_memory::<KeyedSets>();
+    crate::spans::holds_when_short_of_memory::<Crossed>();
+    crate::spans::holds_when_short_of_memory::<Undeclared>();
+    crate::spans::holds_when_short_of_memory::<Colours>();
+}
+
+#[test]
 fn starting_over_gives_exact_changes() {
     crate::restarts::starts_over::<KeyedRanks>();
-    crate::restarts::starts_over::<KeyedSpans>();
+    crate::restarts::starts_over::<KeyedSets>();
     crate::restarts::starts_over::<Crossed>();
     crate::restarts::starts_over::<EdgesIn>();
     crate::restarts::starts_over::<EdgesOut>();

@@ -80,3 +80,15 @@ fn threads_change_neither_results_nor_counters() {
     };
     assert!(record(1) == record(2), "the runs differ");
 }
+
+#[test]
+fn a_removed_source_loses_its_witnesses() {
+    let mut trial = start::<Apsp<u32>>([(0, 1, 1), (1, 2, 1)]);
+    trial.step(&[Edit::RemoveNode(0)]);
+    let changes = trial.answer().fields().distance.witness_changes();
+    let pair = |source, node| (NodeId(source), NodeId(node));
+    assert_eq!(
+        Vec::from_iter(changes.map(|change| (change.variable, change.old, change.new))),
+        [(pair(0, 1), Some(pair(0, 0)), None), (pair(0, 2), Some(pair(0, 1)), None)]
+    );
+}

@@ -57,7 +57,7 @@ fn gates_are_evaluated_once_and_only_where_something_changed() {
         let (mut graph, mut gates) = (Graph::<Mixer>::new(Kind::Directed), BTreeMap::new());
         let (mut query, mut before) = (Circuit::<Mixer>::run(&graph).unwrap(), BTreeMap::new());
         for _ in 0..100 {
-            let (mut batch, mut next) = (Batch::new(), gates.clone());
+            let (mut batch, mut next, mut set) = (Batch::new(), gates.clone(), BTreeSet::new());
             for _ in 0..[1, 1, 2, 3, 8][stream.below(5)] {
                 let node = stream.node();
                 if stream.once_in(6) {
@@ -68,6 +68,7 @@ fn gates_are_evaluated_once_and_only_where_something_changed() {
                     let gate = Mixer { node, constant: stream.below(8) as u32, operands };
                     batch.set_node(node, gate.clone());
                     next.insert(node, gate);
+                    set.insert(node);
                 }
             }
             EVALUATED.take();
@@ -86,7 +87,8 @@ fn gates_are_evaluated_once_and_only_where_something_changed() {
 
                 assert_eq!(BTreeSet::from_iter(&evaluated).len(), evaluated.len(), "seed {seed}");
                 for node in &evaluated {
-                    let is_edited = |node: &u32| gates.get(node) != next.get(node);
+                    // A gate that equals the old one may still compute something else.
+                    let is_edited = |node: &u32| set.contains(node) || gates.get(node) != next.get(node);
                     let is_due =
                         is_edited(node) || next[node].operands.iter().any(|it| is_edited(it) || differs(it));
                     assert!(is_due, "seed {seed}: gate {node} was evaluated for nothing");

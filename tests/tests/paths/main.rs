@@ -2,6 +2,7 @@
 
 mod all_pairs;
 mod circuit;
+mod floats;
 mod grammar;
 mod limits;
 mod long;

@@ -1,0 +1,10 @@
+//! A field's variables as plain data, which knows nothing of the algorithm or of how it is computed.
+//!
+//! A field has one *table* of variables, or one for each source. A variable is known by its *slot*, its index in
+//! the table.
+
+pub(crate) mod cells;
+pub(crate) mod layout;
+pub(crate) mod meter;
+pub(crate) mod store;
+pub(crate) mod tables;
