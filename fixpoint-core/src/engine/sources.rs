@@ -115,9 +115,7 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
             let context = Context { sources: &[NodeId(stretch.first as u32 + offset)], ..*setting.context };
             let setting = Setting::<A, I> { context: &context, ..setting };
             if !cells.values.is_empty()
-                && (cells.values.len() < len
-                    || ledger.last_run.is_void
-                    || concerns(setting, cells, ledger, edits))
+                && (cells.values.len() < len || concerns(setting, cells, ledger, edits))
             {
                 self.active.push(offset);
             }
@@ -138,6 +136,7 @@ fn concerns<A: Status<I>, const I: usize>(
         let mut found = false;
         setting.flows(edit.tail, edit.head, |from, to, forward| {
             if edit.effect != Effect::Inserted {
+                found |= ledger.last_run.is_void;
                 found |= with_rule!(&ledger.rule, |rule| Anchors::<A, I>::may_rest_on(
                     rule,
                     cells,

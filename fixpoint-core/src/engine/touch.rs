@@ -3,6 +3,8 @@
 //! Each becomes a suspect for the scope function, if it may have lost an anchor, and enters the step's scope,
 //! if it may have gained.
 
+use std::hint::select_unpredictable;
+
 use super::anchors::{Anchors, Suspects};
 use super::edits::Edits;
 use super::run::Run;
@@ -65,7 +67,8 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
         for (index, edit) in edges.iter().enumerate() {
             if let Some(ahead) = edges.get(index + AHEAD) {
                 setting.flows(ahead.tail, ahead.head, |_, to, _| {
-                    let (cells, slot) = (&self.run.store.cells, setting.slot(to, 0));
+                    let (cells, slot) =
+                        (&self.run.store.cells, Self::unless_idle(ahead.effect, setting.slot(to, 0)));
                     if Field::<A, I>::OWN {
                         prefetch(&cells.values, slot)
                     } else {
@@ -73,10 +76,23 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
                     }
                 });
             }
-            setting.flows(edit.tail, edit.head, |from, to, _| {
-                (0..setting.keys()).for_each(|key| self.link(from, to, key, edit.effect));
-            });
+            setting.flows(
+                edit.tail,
+                edit.head,
+                #[inline(always)]
+                |from, to, _| {
+                    for key in 0..setting.keys() {
+                        self.link(from, to, key, edit.effect);
+                    }
+                },
+            );
         }
+    }
+
+    /// Nothing rests on a new edge. Looking at slot 0 instead spares both a cache miss and a mispredicted branch.
+    #[inline(always)]
+    fn unless_idle(effect: Effect, slot: usize) -> usize {
+        select_unpredictable(!Field::<A, I>::PULLS && effect == Effect::Inserted, 0, slot)
     }
 
     #[inline(always)]
@@ -89,7 +105,9 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
             if cells.present.get(slot) && (unkeyed || setting.layout.reads[key].iter().any(is_input)) {
                 self.variable(slot);
             }
-        } else if self.rule.may_rest_on(cells, slot, setting.slot(from, key)) & (effect != Effect::Inserted) {
+        } else if self.rule.may_rest_on(cells, Self::unless_idle(effect, slot), setting.slot(from, key))
+            & (effect != Effect::Inserted)
+        {
             self.rule.suspect_dependent(self.run, slot, setting.slot(from, key), None, self.suspects);
         }
     }

@@ -40,6 +40,22 @@ impl<E: Clone> Expanded<E> {
     }
 }
 
+/// The sorted keys of one side's edits. A single edit needs no allocation.
+enum Keys {
+    One(Option<Key>),
+    Many(Vec<Key>),
+}
+
+impl Keys {
+    #[inline]
+    fn as_slice(&self) -> &[Key] {
+        match self {
+            Self::One(key) => key.as_slice(),
+            Self::Many(keys) => keys,
+        }
+    }
+}
+
 impl<N: Data + Default, E: Data> Graph<N, E> {
     /// Edits the graph, and returns the net effect for its queries to [update](crate::Query::update) from.
     ///
@@ -193,18 +209,20 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
         let [out_data, in_data] = &mut self.data;
         let known = |op: &EdgeOp<E>| op.tail.max(op.head).index() < bound;
         applied.absent += ops.iter().filter(|op| !known(op)).count();
+        let key = |side: usize, index: u32, op: &EdgeOp<E>| {
+            let (tail, head) = kind.ends(op.tail, op.head);
+            let (node, other) = if side == OUT { (tail, head) } else { (head, tail) };
+            let is_listed = known(op) && (side == OUT || tail != head || kind == Kind::Directed);
+            is_listed.then_some(Key { node, other, index })
+        };
         let keys = |side: usize| {
-            let mut keys = table(ops.len());
-            for (index, op) in (0..).zip(ops).filter(|(_, op)| known(op)) {
-                let (tail, head) = kind.ends(op.tail, op.head);
-                if side == OUT {
-                    keys.push(Key { node: tail, other: head, index });
-                } else if tail != head || kind == Kind::Directed {
-                    keys.push(Key { node: head, other: tail, index });
-                }
+            if let [op] = ops {
+                return Keys::One(key(side, 0, op));
             }
+            let mut keys = table(ops.len());
+            keys.extend((0..).zip(ops).filter_map(|(index, op)| key(side, index, op)));
             sort(&mut keys, bound);
-            keys
+            Keys::Many(keys)
         };
         if let [op] = ops {
             // One edit has no others to hide its cache misses behind, but its two directions can overlap.
@@ -221,7 +239,7 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
         let mut outgoing = || {
             applied.edges = table(ops.len());
             applied.edge_data = table(ops.len());
-            edit_lists(out_lists, out_data, ops, &keys(OUT), |group, old, new| {
+            edit_lists(out_lists, out_data, ops, keys(OUT).as_slice(), |group, old, new| {
                 let mut present = old.is_some();
                 for index in group.iter().map(|key| key.index as usize) {
                     let inserts = ops[index].data.is_some();
@@ -231,7 +249,10 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
                 *count = *count + usize::from(new.is_some()) - usize::from(old.is_some());
                 let (tail, head) = (group[0].node, group[0].other);
                 let Some(effect) = effect(old.as_ref(), new) else {
-                    return applied.rewritten_edges.extend(rewritten(old, new).map(|old| (tail, head, old)));
+                    if let Some(old) = rewritten(old, new) {
+                        applied.rewritten_edges.push((tail, head, old));
+                    }
+                    return;
                 };
                 applied.edges.push(EdgeEdit { tail, head, effect });
                 match (old, new) {
@@ -243,7 +264,7 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
                 }
             });
         };
-        let mut incoming = || edit_lists(in_lists, in_data, ops, &keys(IN), |_, _, _| {});
+        let mut incoming = || edit_lists(in_lists, in_data, ops, keys(IN).as_slice(), |_, _, _| {});
         if ops.len() >= PARALLEL {
             crate::threads::both(outgoing, incoming);
         } else {

@@ -1,5 +1,7 @@
 //! The offers with which a step for a function along edges begins.
 
+use std::hint::select_unpredictable;
+
 use crate::Effect;
 use crate::engine::edits::Edits;
 use crate::engine::givers::Givers;
@@ -53,22 +55,31 @@ pub(super) fn first_offers<'a, A: Status<I>, const I: usize>(
     run.meter.edges_read += edits.edges.len() as u64;
     for (index, edit) in edits.edges.iter().enumerate() {
         if let Some(ahead) = edits.edges.get(index + AHEAD) {
-            prefetch(&run.store.cells.values, setting.slot(ahead.head, 0));
+            // A removed edge offers nothing, and slot 0 is in the cache.
+            let head = select_unpredictable(ahead.effect == Effect::Removed, 0, setting.slot(ahead.head, 0));
+            prefetch(&run.store.cells.values, head);
+            prefetch(&run.store.cells.values, setting.slot(ahead.tail, 0));
         }
         if edit.effect == Effect::Removed {
             continue;
         }
         let data = edits.data(index, context.graph);
-        setting.flows(edit.tail, edit.head, |from, to, forward| {
-            for key in 0..setting.keys() {
-                let (values, input, slot) =
-                    (&run.store.cells.values, setting.slot(from, key), setting.slot(to, key));
-                let offer = Field::<A, I>::along(&values[input], context.edge(from, to, key, data, forward));
-                if !Field::<A, I>::covers(&values[slot], &offer) {
-                    take(run, slot, Givers::one(input as u32), offer);
+        setting.flows(
+            edit.tail,
+            edit.head,
+            #[inline(always)]
+            |from, to, forward| {
+                for key in 0..setting.keys() {
+                    let (values, input, slot) =
+                        (&run.store.cells.values, setting.slot(from, key), setting.slot(to, key));
+                    let offer =
+                        Field::<A, I>::along(&values[input], context.edge(from, to, key, data, forward));
+                    if !Field::<A, I>::covers(&values[slot], &offer) {
+                        take(run, slot, Givers::one(input as u32), offer);
+                    }
                 }
-            }
-        });
+            },
+        );
     }
     Ok(())
 }
