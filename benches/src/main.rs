@@ -4,6 +4,7 @@ mod apsp;
 mod chart;
 mod cluster;
 mod compare;
+mod derived;
 #[cfg(feature = "differential")]
 mod differential;
 mod files;
@@ -42,6 +43,8 @@ enum Mode {
     Files(files::Files),
     /// Runs the command on one process and on several, for time, traffic and peak memory
     Cluster(cluster::Cluster),
+    /// Gives what one update costs, as a share of a new run, for algorithms as users derive them
+    Derived(derived::Derived),
     /// Times single updates to all-pairs distances
     Apsp {
         /// The thread counts to run on
@@ -58,6 +61,7 @@ fn main() -> Result<()> {
         Some(Mode::Scale(scale)) => scale.run(),
         Some(Mode::Files(files)) => files.run(),
         Some(Mode::Cluster(cluster)) => cluster.run(),
+        Some(Mode::Derived(derived)) => derived.run(),
         Some(Mode::Apsp { threads }) => apsp::run(&threads),
     }
 }

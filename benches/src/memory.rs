@@ -33,6 +33,18 @@ impl Meter {
     }
 }
 
+/// The bytes that are allocated and not freed, with the allocator's own for each block.
+pub fn allocated() -> Option<f64> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: it has no preconditions, is thread-safe, and only reads the allocator's counters.
+        let counters = unsafe { libc::mallinfo2() };
+        Some((counters.uordblks + counters.hblkhd) as f64)
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    None
+}
+
 /// Returns freed memory to the system, so that the next user of it is charged.
 pub fn trim() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
