@@ -22,7 +22,6 @@ pub(crate) use saved::{OwnedPast, SavedHistories};
 
 use super::explain;
 use crate::engine::anchors::{Anchors, Suspects};
-use crate::engine::budget::REPAIR_BUDGET;
 use crate::engine::givers::Givers;
 use crate::engine::run::Run;
 use crate::engine::setting::Setting;
@@ -77,8 +76,8 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Box<Histories<A, I>> {
     /// When a change began.
     type Rank = u64;
 
-    /// It keeps much of what it looks at, and often leaves nothing for the step to do.
-    const BUDGET: u64 = REPAIR_BUDGET;
+    /// It keeps much of what it looks at, and often leaves little for the step to do.
+    const BUDGET: u64 = 30;
 
     fn rank(&self, _: &Run<'_, A, I>, slot: usize) -> u64 {
         self.record.first(slot)
