@@ -102,7 +102,8 @@ fn version_1_files_resume() {
 fn a_faded_loop_in_a_version_1_file_keeps_no_distance_alive() {
     let folder = Folder::with(&[("cut", "- 0 1\n"), ("other", "+ 0 2 1\n")]);
     folder.write("saved", include_bytes!("../checkpoints/v1/faded-loop.checkpoint"));
-    assert_eq!(folder.rows("resume saved --updates cut --verify"), ["0 0", "1 inf"]);
+    assert!(folder.complaint("resume saved --verify --emit none", 1).contains("fails verification"));
+    assert_eq!(folder.rows("resume saved --updates cut"), ["0 0", "1 inf"]);
     assert!(folder.complaint("resume saved --updates other --emit none", 1).contains("cycle"));
 }
 
