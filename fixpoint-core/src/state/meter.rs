@@ -90,7 +90,7 @@ impl Meter {
 
     /// Abandons repair once it has taken these percentages of starting over, in cost or in work.
     pub fn allow(&mut self, cost: u64, work: u64) {
-        let share = |full: u64, percent| SMALL.max(full / 100 * percent);
+        let share = |full: u64, percent| full / 100 * percent;
         if let Some(full) = self.full {
             self.budget = Effort { cost: share(full.cost, cost), work: share(full.work, work) };
         }
@@ -134,7 +134,7 @@ impl Meter {
             Err(Error::Cancelled.into())
         } else if self.work() > self.limit {
             Err(Stop::Limit(slot, self.limit))
-        } else if self.cost() > self.budget.cost || self.work() > self.budget.work {
+        } else if self.cost() > SMALL && (self.cost() > self.budget.cost || self.work() > self.budget.work) {
             Err(Stop::Costly)
         } else {
             Ok(())
