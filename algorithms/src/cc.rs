@@ -5,7 +5,7 @@ use fixpoint_core::{Fixpoint, NodeId};
 /// The connected components, with directions ignored, by spreading the least node number.
 ///
 /// **Costs** O(m + n) from scratch. An update that joins or splits components reads the one that is renamed. Any other
-/// reads a few nodes on average, but a cut in a long cycle reads all that lies behind it.
+/// reads at most a detour round the cut, which for a long cycle is long. [`StableCc`](crate::StableCc) renames less.
 #[derive(Debug, Fixpoint)]
 #[fixpoint(step = best_first)]
 pub struct Cc {

@@ -27,6 +27,7 @@ mod reach;
 mod semiring;
 mod sim;
 mod sssp;
+mod stable_cc;
 mod weight;
 mod widest;
 
@@ -43,5 +44,6 @@ pub use reach::{Reach, ReachFields};
 pub use semiring::{AcyclicPaths, AcyclicPathsFields, Paths, PathsFields, Semiring, Sum};
 pub use sim::{Pattern, PatternError, Sim, SimFields};
 pub use sssp::{Sssp, SsspFields};
+pub use stable_cc::{Leader, StableCc, StableCcFields};
 pub use weight::Weight;
 pub use widest::{Widest, WidestFields};

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use fixpoint_io::{Column, Columns, Encoding, Span};
 
-use crate::algorithms::{ApspOptions, NoOptions, PathOptions, SimOptions};
+use crate::algorithms::{ApspOptions, CcOptions, NoOptions, PathOptions, SimOptions};
 use crate::graph_options::{FormatOptions, GraphOptions};
 use crate::limits::MemoryLimit;
 
@@ -31,8 +31,8 @@ pub enum Command {
     #[command(after_help = example("sssp roads.txt --source Bern --parents --updates closures.txt --emit changes"))]
     Sssp(Call<PathOptions>),
     /// Connected components, ignoring directions
-    #[command(after_help = example("cc messages.txt --time-column time --every 1d --window 30d --emit changes"))]
-    Cc(Call<NoOptions>),
+    #[command(after_help = example("cc messages.txt --stable --time-column time --every 1d --window 30d --emit changes"))]
+    Cc(Call<CcOptions>),
     /// The nodes that match each node of a pattern, by graph simulation
     #[command(mut_arg("labels", |labels| labels.required(true)))]
     #[command(after_help = example("sim follows.txt --labels jobs.txt --pattern team.txt --pattern-labels team-jobs.txt"))]

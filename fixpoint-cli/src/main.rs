@@ -54,6 +54,7 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
     }
     match arguments.command {
         Command::Sssp(call) => afresh::<algorithms::Sssp>(&call),
+        Command::Cc(call) if call.own.stable => afresh::<algorithms::StableCc>(&call),
         Command::Cc(call) => afresh::<algorithms::Cc>(&call),
         Command::Sim(call) => afresh::<algorithms::Sim>(&call),
         Command::Dfs(call) => afresh::<algorithms::Dfs>(&call),

@@ -49,7 +49,7 @@ pub fn afresh<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
 }
 
 pub fn resume(call: &Resume) -> Result<(), Failure> {
-    use algorithms::{Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, Reach, Sim, Sssp, Widest};
+    use algorithms::{Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, Reach, Sim, Sssp, StableCc, Widest};
 
     prepare(Files { checkpoint: Some(&call.checkpoint), ..Files::default() }, &call.run)?;
     let phase = Phase::start("reading the checkpoint");
@@ -63,6 +63,7 @@ pub fn resume(call: &Resume) -> Result<(), Failure> {
     let resume = match payload::algorithm(checkpoint.identity()).map_err(refuse)? {
         Sssp::COMMAND => resume_as::<Sssp>,
         Cc::COMMAND => resume_as::<Cc>,
+        StableCc::COMMAND => resume_as::<StableCc>,
         Sim::COMMAND => resume_as::<Sim>,
         Dfs::COMMAND => resume_as::<Dfs>,
         Lcc::COMMAND => resume_as::<Lcc>,

@@ -1,6 +1,6 @@
 //! The shipped algorithms, each tied to its oracle.
 
-use fixpoint_algorithms::{Bfs, Cc, Dfs, Interval, KCore, Lcc, Pattern, Sim, Sssp, Weight, Widest};
+use fixpoint_algorithms::{Bfs, Cc, Dfs, Interval, KCore, Lcc, Pattern, Sim, Sssp, StableCc, Weight, Widest};
 use fixpoint_core::lattice::Chain;
 use fixpoint_core::model::{Along, PerNode};
 use fixpoint_core::{Answer, Column, Data, NodeId, Sources};
@@ -100,6 +100,19 @@ macro_rules! subject {
 subject!(Cc, |answer, model, _| {
     let found = answer.component.iter().map(|(node, &least)| (node, least));
     assert_same("components", found, oracle::components(model).into_iter());
+});
+
+subject!(StableCc, |answer, model, _| {
+    let components = oracle::components(model);
+    assert_same("nodes", answer.component.iter().map(|(node, _)| node), components.iter().map(|row| row.0));
+    // The least node's leader is every member's, and is a member itself.
+    for &(node, least) in &components {
+        assert_eq!(answer.component[node], answer.component[least], "the leaders of {node} and {least}");
+        assert!(
+            components.binary_search(&(answer.component[node].node(), least)).is_ok(),
+            "the leader of {node}"
+        );
+    }
 });
 
 impl Subject for Sim<Label> {

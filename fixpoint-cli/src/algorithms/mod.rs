@@ -10,7 +10,7 @@ mod reach;
 mod sim;
 
 pub use apsp::{Apsp, ApspOptions};
-pub use cc::Cc;
+pub use cc::{Cc, CcOptions, StableCc};
 pub use dfs::Dfs;
 use fixpoint_core::model::{Shape, Status, Storable};
 use fixpoint_core::{Column, Fixpoint, NodeId, Query, Reads, Sources, View};

@@ -12,7 +12,7 @@ mod start;
 pub use options::ClusterOptions;
 use start::afresh;
 
-use crate::algorithms::{Bfs, Cc, KCore, Sim, Sssp, Widest};
+use crate::algorithms::{Bfs, Cc, KCore, Sim, Sssp, StableCc, Widest};
 use crate::arguments::{Command, RunOptions};
 use crate::failure::Failure;
 
@@ -25,6 +25,7 @@ pub fn execute(command: &Command) -> Option<Result<(), Failure>> {
         Command::Sssp(call) => Some(afresh::<Sssp>(call, call.run.cluster.seat()?)),
         Command::Bfs(call) => Some(afresh::<Bfs>(call, call.run.cluster.seat()?)),
         Command::Widest(call) => Some(afresh::<Widest>(call, call.run.cluster.seat()?)),
+        Command::Cc(call) if call.own.stable => Some(afresh::<StableCc>(call, call.run.cluster.seat()?)),
         Command::Cc(call) => Some(afresh::<Cc>(call, call.run.cluster.seat()?)),
         Command::Sim(call) => Some(afresh::<Sim>(call, call.run.cluster.seat()?)),
         Command::Kcore(call) => Some(afresh::<KCore>(call, call.run.cluster.seat()?)),

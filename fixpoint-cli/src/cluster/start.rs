@@ -12,7 +12,7 @@ use super::member::{Divisible, Member, Meter, SharedState};
 use super::options::Seat;
 use super::peers::{Peers, refusal};
 use super::shelf;
-use crate::algorithms::{Adapter, Ask, Bfs, Cc, KCore, Question, Sim, Sssp, Widest};
+use crate::algorithms::{Adapter, Ask, Bfs, Cc, KCore, Question, Sim, Sssp, StableCc, Widest};
 use crate::arguments::{Call, OwnOptions, Resume, RunOptions};
 use crate::dataset::{Dataset, Filter};
 use crate::failure::{Failure, describe, say};
@@ -156,6 +156,7 @@ pub fn resume(call: &Resume, seat: Seat<'_>) -> Result<(), Failure> {
         Bfs::COMMAND => resume_as::<Bfs>,
         Widest::COMMAND => resume_as::<Widest>,
         Cc::COMMAND => resume_as::<Cc>,
+        StableCc::COMMAND => resume_as::<StableCc>,
         Sim::COMMAND => resume_as::<Sim>,
         KCore::COMMAND => resume_as::<KCore>,
         other => {

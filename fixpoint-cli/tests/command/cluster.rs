@@ -98,6 +98,7 @@ fn every_batch_is_as_on_one_machine() {
         SIM,
         "kcore",
         "sssp --source 0 --undirected",
+        "cc --stable",
     ];
     for (seed, call) in (0..).zip(calls) {
         let updates: String = mixed_stream(seed).split_inclusive('\n').take(250).collect();

@@ -111,7 +111,7 @@ fn generated_streams_verify_and_single_updates_do_little_work() {
         let sssp = format!("sssp --source {}", folder.read("source.txt"));
         let sim = "sim --labels labels.txt --pattern pattern.txt --pattern-labels pattern-labels.txt";
         let [bfs, widest] = ["bfs", "widest"].map(|name| sssp.replace("sssp", name));
-        for call in [&sssp, "cc", sim, "dfs", "lcc", &bfs, &widest, "kcore"] {
+        for call in [&sssp, "cc", "cc --stable", sim, "dfs", "lcc", &bfs, &widest, "kcore"] {
             let call = format!("{call} graph.txt --updates updates-4.txt --verify --emit changes");
             let (alone, together) = (folder.run(&format!("{call} --threads 1")), folder.run(&call));
             assert_eq!((alone.status, &alone.err[..]), (0, ""), "{call}");

@@ -19,7 +19,7 @@ macro_rules! for_all_five {
 macro_rules! for_the_others {
     ($test:ident in $module:ident) => {
         mod $module {
-            for_all_five!($test: bfs Bfs, widest Widest<u32>, kcore KCore);
+            for_all_five!($test: bfs Bfs, widest Widest<u32>, kcore KCore, stable_cc StableCc);
         }
     };
 }
