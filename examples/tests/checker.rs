@@ -87,6 +87,12 @@ fn an_update_that_is_not_monotone() {
 }
 
 #[test]
+fn a_count_that_is_not_monotone() {
+    algorithm!(Odd(): u32, start = FAR, falls, from = neighbors, support = |_, supporters, _| supporters as u32 % 2);
+    catches(Checker::<Odd>::new(), Law::Monotone, &["`support` gives 0 when 2 of", "higher value 1"]);
+}
+
+#[test]
 fn a_false_best_first_promise_along_edges() {
     catches(
         Checker::<Shortest>::new().edges([1.0, -1.0]),

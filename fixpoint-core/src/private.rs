@@ -31,6 +31,16 @@ pub fn update<'a, A: Fixpoint, V>(inputs: Inputs<'a, A, V>, update: impl Fn(Inpu
 }
 
 #[inline(always)]
+pub fn support<'a, A: Fixpoint, V>(
+    node: Node<'a, A>,
+    supporters: usize,
+    others: usize,
+    support: impl Fn(Node<'a, A>, usize, usize) -> V,
+) -> V {
+    support(node, supporters, others)
+}
+
+#[inline(always)]
 pub fn inputs<'a, A: Fixpoint, Nodes: IntoIterator<Item: Into<NodeId>>>(
     node: Node<'a, A>,
     inputs: impl Fn(Node<'a, A>) -> Nodes,

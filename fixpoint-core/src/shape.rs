@@ -15,7 +15,9 @@ pub enum Links {
     Outgoing,
     /// Across all its node's edges. For an edge's variable: on the other edges at each of its ends.
     All,
-    /// At each other node that shares an edge with its node, once.
+    /// At each other node that shares an edge with its node, once. For an edge's variable that
+    /// [counts supporters](crate::model::Update::SUPPORT): each two edges that close a triangle with it are one input,
+    /// as far along as the further of them.
     Neighbors,
     /// At the nodes that [`Status::inputs`](crate::model::Status::inputs) lists.
     Listed,

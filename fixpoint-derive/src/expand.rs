@@ -14,8 +14,12 @@ pub fn expand(Algorithm { input, methods }: &Algorithm) -> TokenStream {
     let mut outline = Outline::new(input, &input.fields);
     let krate = outline.krate();
     for (Field { ty, keys, .. }, method) in input.fields.iter().zip(methods) {
-        let best_first =
-            matches!(method, Method::Along(_, Schedule::BestFirst) | Method::Update(_, Schedule::BestFirst));
+        let best_first = matches!(
+            method,
+            Method::Along(_, Schedule::BestFirst)
+                | Method::Update(_, Schedule::BestFirst)
+                | Method::Support(_)
+        );
         let bounds = [
             (keys.rises.is_some(), quote!(#krate::lattice::Join)),
             (keys.falls.is_some(), quote!(#krate::lattice::Meet)),
@@ -81,6 +85,7 @@ fn method_type(outline: &Outline, Field { ty, keys, .. }: &Field, method: &Metho
     let (form, schedule) = match method {
         Method::Along(_, schedule) => ("ByEdge", schedule),
         Method::Update(_, schedule) => ("ByInputs", schedule),
+        Method::Support(_) => ("ByInputs", &Schedule::BestFirst),
         Method::Own(step) => {
             let krate = outline.krate_at(step.span());
             return quote_spanned!(step.span()=> #krate::model::ByStep<#step>);
@@ -128,6 +133,15 @@ fn function_impl(outline: &Outline, index: Index, field: &Field, method: &Method
         Method::Update(update, _) => {
             let inputs = [("inputs", quote!(#krate::Inputs<'_, Self, #ty>))];
             let items = forward(outline, "update", "update", &inputs, quote!(#ty), update);
+            Some(outline.implement(quote!(#krate::model::Update<#index>), items))
+        }
+        Method::Support(support) => {
+            let (names, at) = (["node", "supporters", "others"].map(local), outline.krate_at(support.span()));
+            let call = quote_spanned!(support.span()=> #at::__private::support(#(#names,)* #support));
+            let items = quote! {
+                const SUPPORT: ::core::option::Option<#krate::model::Support<Self, #ty>> =
+                    ::core::option::Option::Some(|#(#names),*| #call);
+            };
             Some(outline.implement(quote!(#krate::model::Update<#index>), items))
         }
         Method::Own(_) => None,

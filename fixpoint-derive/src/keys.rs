@@ -108,6 +108,7 @@ keys! {
     source: Expr = "source" " = 0",
     seed: Function = "seed" " = |node| ...",
     update: Function = "update" " = |inputs| ...",
+    support: Function = "support" " = |node, supporters, others| ...",
     step: Step = "step" " = best_first",
     from: Links = "from" " = outgoing",
     inputs: Function = "inputs" " = |node| ...",

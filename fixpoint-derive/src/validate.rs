@@ -21,6 +21,7 @@ pub struct Algorithm<'a> {
 pub enum Method<'a> {
     Along(&'a Expr, Schedule),
     Update(&'a Expr, Schedule),
+    Support(&'a Expr),
     Own(&'a Type),
 }
 
@@ -72,6 +73,7 @@ impl<'a> Rules<'a, '_> {
         match method {
             Method::Along(_, schedule) => self.along(schedule),
             Method::Update(_, schedule) => self.update(schedule),
+            Method::Support(_) => self.support(),
             Method::Own(_) => self.own(),
         }
         Some(method)
@@ -79,6 +81,9 @@ impl<'a> Rules<'a, '_> {
 
     fn method(&mut self, struct_understood: bool) -> Option<Method<'a>> {
         let (keys, name) = (self.keys, &self.field.name);
+        if let Some(support) = &keys.support {
+            return Some(Method::Support(&support.value.0));
+        }
         let step = self.step.map_or(&Step::Core(Schedule::Fifo), |step| &step.value);
         match (&keys.along, &keys.update, step) {
             (Some(along), None, Step::Core(schedule)) => {
@@ -165,8 +170,8 @@ impl<'a> Rules<'a, '_> {
                 return self.refuse(&keys.per, message);
             }
             Per::Edge if self.from() == Links::Neighbors => {
-                let reason =
-                    "an edge's inputs are other edges; use `from = incoming`, `outgoing`, `all` or `nothing`";
+                let reason = "an edge's inputs are other edges; use `from = incoming`, `outgoing`, `all` or `nothing`\n\
+                              to count its triangles, write the function as `support = ...`";
                 self.conflict(&keys.from, &keys.per, reason);
             }
             _ => {}
@@ -190,6 +195,37 @@ impl<'a> Rules<'a, '_> {
             Schedule::Topological => self.topological(),
             _ => {}
         }
+    }
+
+    fn support(&mut self) {
+        let keys = self.keys;
+        let other = keys.along.as_ref().or(keys.update.as_ref());
+        self.conflict(&other, &keys.support, "a field has one function; keep one of them");
+        if !self.is_ordered() {
+            let message = "needs a direction, to tell which inputs are supporters\nadd `rises` or `falls`";
+            self.refuse(&keys.support, message);
+        }
+        if !matches!(keys.step, None | Some(Setting { value: Step::Core(Schedule::BestFirst), .. })) {
+            self.conflict(&keys.step, &keys.support, "supporters are counted best first; remove `step`");
+        }
+        let reason = "supporters lie along edges; use `from = incoming`, `outgoing`, `all` or `neighbors`";
+        self.conflict(&keys.inputs, &keys.support, reason);
+        match self.field.per() {
+            Per::Node if self.from() == Links::Nothing => self.conflict(&keys.from, &keys.support, reason),
+            Per::Edge if self.from() != Links::Neighbors => {
+                self.conflict(
+                    &keys.per,
+                    &keys.support,
+                    "an edge's supporters are triangles; add `from = neighbors`",
+                );
+            }
+            Per::Key | Per::Source => {
+                let reason = "supporters are counted for `per = node` or `per = edge`";
+                return self.conflict(&keys.per, &keys.support, reason);
+            }
+            Per::Node | Per::Edge => {}
+        }
+        self.only_along("`support`", "have the function ask its first argument");
     }
 
     fn own(&mut self) {

@@ -113,6 +113,9 @@ pub(super) fn test<A: Status<I>, const I: usize>(
     if System::<A, I>::ALONG {
         return along(system, &values);
     }
+    if Field::<A, I>::COUNTS {
+        support(system)?;
+    }
     std::iter::once(system.start())
         .chain(settled.cloned())
         .try_for_each(|cells| update(system, cells, &values))
@@ -168,6 +171,28 @@ fn along<A: Status<I>, const I: usize>(
         }
     }
     promise
+}
+
+/// Turns a variable's supporters into other inputs, one at a time.
+fn support<A: Status<I>, const I: usize>(system: &System<'_, A, I>) -> Result<(), Violation> {
+    let Words { moves, worse, .. } = words::<A, I>();
+    for &slot in &system.slots {
+        let levels = system.levels(slot);
+        let is_inverted = |&fewer: &usize| !Field::<A, I>::covers(&levels[fewer], &levels[fewer + 1]);
+        if let Some(fewer) = (0..levels.len() - 1).find(is_inverted) {
+            let detail = format!(
+                "At {}, `support` gives {:?} when {} of {} inputs are supporters, but the {worse} value {:?} when only \
+                 {fewer} are. In a field that `{moves}`, losing a supporter must never give a {worse} result.",
+                system.place(slot),
+                levels[fewer + 1],
+                fewer + 1,
+                levels.len() - 1,
+                levels[fewer],
+            );
+            return Err(Violation::new(Law::Monotone, A::FIELD, detail));
+        }
+    }
+    Ok(())
 }
 
 /// Gives one input at a time each of the values, while the others stay as in `cells`.

@@ -9,6 +9,7 @@ use crate::model::inputs::Watches;
 use crate::model::{Links, Status};
 use crate::state::cells::Cells;
 use crate::state::layout::Layout;
+use crate::state::roll::Roll;
 use crate::{Edge, Error, Kind, Node, NodeId, Place};
 
 /// The orders in which a field without a direction is solved, besides the ascending one.
@@ -74,6 +75,15 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
         self.setting.layout.inputs(self.setting.context.graph.bare(), slot, |input| inputs.push(input));
         let is_read = |&input: &usize| input != slot || A::FROM != Links::Neighbors;
         self.slots.iter().copied().filter(|input| inputs.contains(input)).filter(is_read).collect()
+    }
+
+    /// For a field that counts: what each number of supporters, up to all its inputs, holds a variable at.
+    pub fn levels(&self, slot: usize) -> Vec<A::Value> {
+        let (Setting { context, layout }, mut roll) = (self.setting, Roll::default());
+        roll.call(layout, self.setting.graph(), (slot, Setting::<A, I>::UPSTREAM), |_| true);
+        let (node, count) =
+            (context.node(layout.node(slot), 0), roll.slots().len() / Field::<A, I>::INPUT_WIDTH);
+        (0..=count).map(|supporters| Field::<A, I>::support(node, supporters, count - supporters)).collect()
     }
 
     /// Every variable at the start value.

@@ -8,6 +8,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use super::edits::Edits;
 use super::givers::Givers;
 use super::run::Run;
 use super::setting::Setting;
@@ -26,6 +27,9 @@ pub(crate) trait Anchors<A: Status<I>, const I: usize> {
 
     /// Whether the step settles the best value first.
     const BEST_FIRST: bool = false;
+
+    /// Whether it keeps the store's tallies, for the step to go by.
+    const COUNTS: bool = false;
 
     /// The share of a run from scratch, in percent, that the scope function may cost before the update starts over.
     /// What it takes back must then be settled again, at several times that cost.
@@ -63,7 +67,8 @@ pub(crate) trait Anchors<A: Status<I>, const I: usize> {
         }
     }
 
-    /// Weakens what a variable has at this rank to what its remaining anchors justify, and says whether it had to.
+    /// Weakens what a variable has at this rank to what its remaining anchors justify. Returns whether those that it
+    /// anchored are now to be suspected.
     fn weaken(
         &mut self,
         run: &mut Run<'_, A, I>,
@@ -78,7 +83,11 @@ pub(crate) trait Anchors<A: Status<I>, const I: usize> {
     /// Makes room for the marks of the table's slots, before a run or an update. Beyond that, each variable may take
     /// `spare` bytes.
     #[inline]
-    fn prepare(&mut self, _run: &Run<'_, A, I>, _spare: usize) {}
+    fn prepare(&mut self, _run: &mut Run<'_, A, I>, _spare: usize) {}
+
+    /// Looks at the edits before any variable is touched.
+    #[inline]
+    fn notice(&mut self, _run: &mut Run<'_, A, I>, _edits: Edits<'_, A::Edge>) {}
 
     /// Gives a variable the start value, and no marks.
     #[inline]

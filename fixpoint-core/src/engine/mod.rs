@@ -26,4 +26,5 @@ pub(crate) mod setting;
 mod sources;
 mod step;
 mod table;
+mod tally;
 mod touch;

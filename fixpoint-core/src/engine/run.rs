@@ -7,6 +7,7 @@ use crate::model::Status;
 use crate::model::field::StepOf;
 use crate::model::inputs::Watches;
 use crate::state::meter::Meter;
+use crate::state::roll::Roll;
 use crate::state::store::{Flag, Store};
 
 /// Which of how many workers this is.
@@ -36,6 +37,9 @@ pub(crate) struct Agenda {
     /// This worker's slots that the others have yet to hear of.
     pub announced: Vec<u32>,
     pub watches: Watches,
+    /// The slots that the search for a detour has reached, each with the index of the one that it came from.
+    pub trail: Vec<(u32, u32)>,
+    pub roll: Roll,
 }
 
 /// One table on its way to the fixpoint.

@@ -165,7 +165,7 @@ impl<A: Status<I>, const I: usize> Job<'_, '_, A, I> {
     fn grow(&mut self) {
         let len = self.run.len;
         self.run.store.cells.grow(len, Field::<A, I>::room_to_grow(len), A::start);
-        with_rule!(&mut self.ledger.rule, |rule| rule.prepare(&self.run, self.spare));
+        with_rule!(&mut self.ledger.rule, |rule| rule.prepare(&mut self.run, self.spare));
     }
 
     fn repair(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {

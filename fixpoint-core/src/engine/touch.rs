@@ -16,6 +16,7 @@ use crate::model::{Links, Status};
 use crate::state::layout::edges_beside;
 use crate::state::meter::Stop;
 use crate::state::store::Flag;
+use crate::state::triangles;
 use crate::{Direction, EdgeEdit, Effect, NodeId};
 
 /// For a run from scratch: creates every variable.
@@ -45,6 +46,7 @@ pub(super) fn touch<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     edits: Edits<'_, A::Edge>,
     suspects: &mut Suspects<R::Rank>,
 ) -> Result<(), Stop> {
+    rule.notice(run, edits);
     let mut touch = Touch { run, rule, suspects };
     if Field::<A, I>::PER_EDGE {
         return touch.edge_variables(edits);
@@ -162,6 +164,11 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
                 self.set_present(slot, edit.effect != Effect::Removed);
             }
         }
+        if Field::<A, I>::TRIANGLES {
+            let edges_read =
+                triangles::each_affected(graph, &layout.edges, edits.edges, |slot| self.variable(slot));
+            self.run.meter.edges_read += edges_read;
+        }
         let ends = |near, far, side| if side == IN { (far, near) } else { (near, far) };
         let at_node = |&node: &NodeId| {
             graph.sided(node, Direction::All).map(move |(far, _, side)| ends(node, far, side))
@@ -174,7 +181,7 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
             self.variable(slot);
             let [at_head, at_tail] = graph.sides(Setting::<A, I>::DOWNSTREAM);
             let is_news = (at_head && first_at.insert(head)) | (at_tail && first_at.insert(tail));
-            if A::FROM != Links::Nothing && is_news {
+            if A::FROM != Links::Nothing && !Field::<A, I>::TRIANGLES && is_news {
                 for (near, far, _, side) in edges_beside(graph, tail, head, Setting::<A, I>::DOWNSTREAM) {
                     if let Some(slot) = layout.edges.slot(ends(near, far, side)) {
                         self.variable(slot)

@@ -33,6 +33,10 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     pub const PER_KEY: bool = matches!(Self::PER, Per::Key);
     pub const PER_EDGE: bool = matches!(Self::PER, Per::Edge);
     pub const PER_SOURCE: bool = matches!(Self::PER, Per::Source);
+    pub const COUNTS: bool = <A::Method as Sealed<A, I>>::SUPPORT.is_some();
+    /// Whether each input is the pair of edges that closes a triangle, and how many variables an input then is.
+    pub const TRIANGLES: bool = Self::PER_EDGE && matches!(A::FROM, Links::Neighbors);
+    pub const INPUT_WIDTH: usize = if Self::TRIANGLES { 2 } else { 1 };
     /// Whether variables are evaluated over all their inputs, and not kept up by offers.
     pub const PULLS: bool = Self::UPDATE || Self::TOPOLOGICAL;
 
@@ -54,9 +58,12 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
         assert!(!matches!(A::FROM, Links::Listed) || per_node, "`Links::Listed` needs `PerNode`");
         assert!(!matches!(per, Per::Source) || matches!(form, Form::Along), "`PerSource` needs `ByEdge`");
         assert!(!matches!(per, Per::Edge) || matches!(form, Form::Update), "`PerEdge` needs `ByInputs`");
+        assert!(!Self::TRIANGLES || Self::COUNTS, "an edge has `Links::Neighbors` only with `SUPPORT`");
         assert!(
-            !matches!((per, A::FROM), (Per::Edge, Links::Neighbors)),
-            "an edge has no `Links::Neighbors`"
+            !Self::COUNTS
+                || Self::BEST_FIRST
+                    && (Self::TRIANGLES || per_node && (along_edges || matches!(A::FROM, Links::Neighbors))),
+            "`SUPPORT` needs `BestFirst`, and `PerNode` with inputs along edges or `PerEdge` with `Links::Neighbors`"
         );
         assert!(
             !Self::TOPOLOGICAL || per_node && (one_way || matches!(A::FROM, Links::Listed)),
@@ -144,6 +151,13 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     #[inline(always)]
     pub fn along(value: &A::Value, edge: Edge<'_, A>) -> A::Value {
         A::Method::along(value, edge)
+    }
+
+    /// The start value merged with what the supporters hold a variable at.
+    #[inline(always)]
+    pub fn support(node: Node<'_, A>, supporters: usize, others: usize) -> A::Value {
+        let support = <A::Method as Sealed<A, I>>::SUPPORT.expect("this field counts supporters");
+        Self::merge(&A::start(), &support(node, supporters, others))
     }
 
     #[inline(always)]

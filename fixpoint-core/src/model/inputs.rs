@@ -12,6 +12,7 @@ use crate::graph::IN;
 use crate::shape::Per;
 use crate::state::cells::Cells;
 use crate::state::layout::{Layout, edges_beside};
+use crate::state::triangles;
 use crate::{Direction, Edge, Fixpoint, Node, NodeId, Place};
 
 /// Above this many edges, [`Inputs::any`] remembers where it last succeeded.
@@ -204,6 +205,19 @@ impl<'a, A: Fixpoint, V> Inputs<'a, A, V> {
         edges_read.set(edges_read.get() + context.graph.degree(self.node, direction) as u64);
         let edges = context.graph.sided(self.node, direction);
         edges.map(move |(from, data, side)| context.edge(from, self.node, self.key, data, side == IN))
+    }
+
+    /// For an edge's variable: calls `each` with the values of every two edges that close a triangle with it.
+    pub(super) fn each_pair(self, mut each: impl FnMut(&'a V, &'a V)) {
+        let (reader @ &Reader { context, layout, .. }, Place::Edge(tail, head)) = (self.reader, self.place)
+        else {
+            return;
+        };
+        triangles::each_pair(context.graph, &layout.edges, (tail, head), |pair| {
+            if let [Some(one), Some(other)] = pair.map(|slot| reader.read(slot)) {
+                each(one, other);
+            }
+        });
     }
 
     #[inline]

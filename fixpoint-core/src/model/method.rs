@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::step::{Interrupt, Scope, Step};
-use super::{Along, Status, Update};
+use super::{Along, Status, Support, Update};
 use crate::lattice::{Chain, Join, Meet, Value};
 use crate::{Edge, Fixpoint, Inputs, Node};
 
@@ -82,6 +82,7 @@ impl<S> HasStep for ByStep<S> {
 /// All that the engine asks of a method. The functions that a [`Form`] lacks are never called.
 pub trait Sealed<A: Status<I>, const I: usize>: HasStep<Step: Step<A, A::Value>> + 'static {
     const FORM: Form;
+    const SUPPORT: Option<Support<A, A::Value>> = None;
     type Order: Order<A::Value>;
     type Queue: Queue<A::Value, Self::Order>;
 
@@ -285,6 +286,7 @@ impl<A: Update<I>, const I: usize, O: Order<A::Value>, S: Queue<A::Value, O>> Se
     for ByInputs<O, S>
 {
     const FORM: Form = Form::Update;
+    const SUPPORT: Option<Support<A, A::Value>> = A::SUPPORT;
     type Order = O;
     type Queue = S;
 

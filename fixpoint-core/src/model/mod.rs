@@ -46,10 +46,12 @@ pub(crate) mod inputs;
 pub(crate) mod method;
 pub(crate) mod sight;
 pub(crate) mod step;
+pub(crate) mod support;
 
 pub use crate::shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
 pub use count::{Count, Statuses, Storable};
 pub use method::{BestFirst, ByEdge, ByInputs, ByStep, Falls, Fifo, Method, Rises, Topological, Unordered};
+pub use support::Support;
 
 use crate::lattice::Value;
 use crate::{Column, Edge, Inputs, Node, NodeId};
@@ -182,6 +184,19 @@ pub trait Along<const I: usize = 0>: Status<I> {
     note = "a `ByInputs` field needs `impl Update<I>`, with the field's index as `I`"
 )]
 pub trait Update<const I: usize = 0>: Status<I> {
-    /// A variable's value, given all its inputs.
-    fn update(inputs: Inputs<'_, Self, Self::Value>) -> Self::Value;
+    /// The function as a count, in place of [`update`](Self::update). It needs [`BestFirst`].
+    ///
+    /// An input *supports* a value while its own is no further along. Given how many inputs are supporters and how many
+    /// are not, this says at what value they can hold the variable. The variable takes the least advanced value that
+    /// its supporters hold it at. Fewer supporters among the same inputs must not hold it further back.
+    const SUPPORT: Option<Support<Self, Self::Value>> = None;
+
+    /// A variable's value, given all its inputs. Give either this or [`SUPPORT`](Self::SUPPORT).
+    #[inline]
+    fn update(inputs: Inputs<'_, Self, Self::Value>) -> Self::Value {
+        support::update::<Self, I>(
+            inputs,
+            const { Self::SUPPORT.expect("`Update` needs `update` or `SUPPORT`") },
+        )
+    }
 }

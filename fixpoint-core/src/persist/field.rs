@@ -70,7 +70,7 @@ where
             cells.get(slot).map(|value| (value, rule.first(slot), mark.stamp, witness))
         });
         SavedTable {
-            rule: rule.save(cells.values.len()),
+            rule: rule.save(store),
             clock: store.clock,
             full_cost: last_run.effort.cost,
             full_size: last_run.size,
@@ -213,7 +213,7 @@ fn read_table<A: Status<I>, const I: usize, E: de::Error>(
 
     let (mut table, mut ledger) = (TableOf::<A, I>::default(), Ledger::default());
     (table.store.cells, table.store.clock, table.own) = (cells, clock, step);
-    let (rule, is_broken) = Rule::restore(rule, firsts, &table.store).map_err(damaged)?;
+    let (rule, is_broken) = Rule::restore(rule, firsts, &mut table.store).map_err(damaged)?;
     let culprit = broken.map(|(culprit, _)| culprit).filter(|_| is_broken);
     (ledger.rule, ledger.order) = (rule, order);
     ledger.promise = Promise { broken: is_broken, culprit, debt };

@@ -45,6 +45,12 @@ impl<V: Clone> Cells<V> {
         self.present.get(slot).then(|| &self.values[slot])
     }
 
+    /// A variable's value and stamp. The stamp is a reference, so that it is loaded only on a tie.
+    #[inline(always)]
+    pub fn ranked(&self, slot: usize) -> (&V, &u64) {
+        (&self.values[slot], &self.marks[slot].stamp)
+    }
+
     /// Adds absent variables up to `len`. If they have to move, they get room for `spare` more.
     #[inline]
     pub fn grow(&mut self, len: usize, spare: usize, start: impl FnOnce() -> V) {

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use hashbrown::HashMap;
-
+use super::edge_slots::EdgeSlots;
+use super::triangles;
 use crate::graph::IN;
 use crate::shape::{Links, Per};
-use crate::{Applied, Batch, Direction, EdgeEdit, Effect, Error, Graph, Kind, NodeId, Place, Unread, View};
+use crate::{Applied, Batch, Direction, Effect, Error, Graph, Kind, NodeId, Place, Unread, View};
 
 pub(crate) type Bare<'a> = View<'a, Unread, Unread>;
 
@@ -72,6 +72,14 @@ impl Layout {
         }
     }
 
+    /// The node that a variable's function sees as its own.
+    #[inline]
+    pub fn node(&self, slot: usize) -> NodeId {
+        match self.place(slot) {
+            Place::Node(node) | Place::Key(node, _) | Place::Edge(_, node) | Place::Pair(_, node) => node,
+        }
+    }
+
     /// The slot of a variable in its table. It may be absent, or past the table's end.
     #[inline]
     pub fn slot(&self, place: Place) -> Option<usize> {
@@ -117,6 +125,14 @@ impl Layout {
         let mut count = 0;
         let (node, key) = match self.place(slot) {
             _ if self.from == Links::Nothing => return 0,
+            Place::Edge(tail, head) if self.from == Links::Neighbors => {
+                let mut flow = ControlFlow::Continue(());
+                return triangles::each_pair(graph, &self.edges, (tail, head), |pair| {
+                    if flow.is_continue() {
+                        flow = pair.into_iter().try_for_each(&mut each);
+                    }
+                });
+            }
             Place::Edge(tail, head) => {
                 for (near, far, _, side) in edges_beside(graph, tail, head, direction) {
                     count += 1;
@@ -185,62 +201,6 @@ fn to_the_end(mut each: impl FnMut(usize)) -> impl FnMut(usize) -> ControlFlow<(
     move |slot| {
         each(slot);
         ControlFlow::Continue(())
-    }
-}
-
-/// The slots of edges. A removed edge keeps its slot until the update is committed.
-#[derive(Default)]
-pub(crate) struct EdgeSlots {
-    slots: HashMap<(NodeId, NodeId), u32>,
-    pub ends: Vec<(NodeId, NodeId)>,
-    spare: Vec<u32>,
-    pending: Vec<EdgeEdit>,
-}
-
-impl EdgeSlots {
-    #[inline]
-    pub fn slot(&self, ends: (NodeId, NodeId)) -> Option<usize> {
-        self.slots.get(&ends).map(|&slot| slot as usize)
-    }
-
-    pub fn insert(&mut self, ends: (NodeId, NodeId)) {
-        let slot = self.spare.pop().unwrap_or_else(|| {
-            self.ends.push(ends);
-            self.ends.len() as u32 - 1
-        });
-        self.ends[slot as usize] = ends;
-        self.slots.insert(ends, slot);
-    }
-
-    pub fn edit(&mut self, edits: &[EdgeEdit]) {
-        for &edit in edits.iter().filter(|edit| edit.effect != Effect::Changed) {
-            if edit.effect == Effect::Inserted {
-                self.insert((edit.tail, edit.head));
-            }
-            self.pending.push(edit);
-        }
-    }
-
-    /// Frees the slots of the edited edges, except those with this effect.
-    fn keep(&mut self, effect: Effect) {
-        for edit in self.pending.drain(..).filter(|edit| edit.effect != effect) {
-            self.spare.extend(self.slots.remove(&(edit.tail, edit.head)));
-        }
-    }
-}
-
-/// From the edge that has each slot, if any does.
-impl FromIterator<Option<(NodeId, NodeId)>> for EdgeSlots {
-    fn from_iter<T: IntoIterator<Item = Option<(NodeId, NodeId)>>>(edges: T) -> Self {
-        let mut all = Self::default();
-        for (slot, ends) in (0..).zip(edges) {
-            all.ends.push(ends.unwrap_or_default());
-            match ends {
-                Some(ends) => _ = all.slots.insert(ends, slot),
-                None => all.spare.push(slot),
-            }
-        }
-        all
     }
 }
 

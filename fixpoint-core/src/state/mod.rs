@@ -4,7 +4,11 @@
 //! the table.
 
 pub(crate) mod cells;
+pub(crate) mod edge_slots;
 pub(crate) mod layout;
 pub(crate) mod meter;
+pub(crate) mod roll;
 pub(crate) mod store;
 pub(crate) mod tables;
+pub(crate) mod tallies;
+pub(crate) mod triangles;

@@ -1,6 +1,7 @@
 //! A table's variables, and the log that yields both the change list and the undo.
 
 use super::cells::{Cells, Mark, NONE};
+use super::tallies::Tallies;
 use crate::lattice::Value;
 use crate::memory::{prefetch, prefetch_range};
 
@@ -28,6 +29,8 @@ pub(crate) enum Flag {
     InScope = 32,
     /// Other workers have yet to hear of it.
     Announced = 64,
+    /// The search for a detour has reached it.
+    Searched = 128,
 }
 
 /// A variable as it was before the update.
@@ -40,6 +43,7 @@ struct Entry<V> {
 
 pub(crate) struct Store<V> {
     pub cells: Cells<V>,
+    pub tallies: Tallies,
     pub clock: u64,
     epoch: u32,
     log: Vec<Entry<V>>,
@@ -53,8 +57,8 @@ pub(crate) struct Store<V> {
 
 impl<V> Default for Store<V> {
     fn default() -> Self {
-        let (cells, log, changed, taken_back) = Default::default();
-        Self { cells, clock: 0, epoch: EPOCH, log, old_len: 0, replaced: None, changed, taken_back }
+        let (cells, tallies, log, changed, taken_back) = Default::default();
+        Self { cells, tallies, clock: 0, epoch: EPOCH, log, old_len: 0, replaced: None, changed, taken_back }
     }
 }
 
@@ -73,6 +77,7 @@ impl<V: Value> Store<V> {
         self.log.clear();
         self.changed.clear();
         self.taken_back.clear();
+        self.tallies.commit();
         self.replaced = None;
         self.old_len = self.cells.values.len();
         self.epoch = self.epoch.checked_add(EPOCH).unwrap_or_else(|| {
@@ -107,12 +112,14 @@ impl<V: Value> Store<V> {
         }
         cells.values.truncate(self.old_len);
         cells.marks.truncate(self.old_len);
+        self.tallies.undo();
         self.commit();
     }
 
     /// Sets aside the state at the last commit, and starts over without variables.
     pub fn restart(&mut self) {
         self.undo();
+        self.tallies = Tallies::default();
         self.replaced = Some(Box::new(std::mem::take(&mut self.cells)));
     }
 
@@ -178,11 +185,11 @@ impl<V: Value> Store<V> {
         self.cells.marks[slot].stamp = self.clock;
     }
 
-    /// Gives a variable the start value, with no stamp and no witness.
+    /// Gives a variable a value with no stamp and no witness.
     #[inline]
-    pub fn reset(&mut self, slot: usize, start: V) {
+    pub fn reset(&mut self, slot: usize, value: V) {
         self.save(slot);
-        self.cells.values[slot] = start;
+        self.cells.values[slot] = value;
         (self.cells.marks[slot].stamp, self.cells.marks[slot].witness) = (0, NONE);
     }
 

@@ -2,6 +2,7 @@
 
 mod algorithms;
 mod budget;
+mod equals;
 mod histories;
 mod reads;
 

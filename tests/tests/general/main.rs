@@ -55,6 +55,7 @@ macro_rules! streams_and_failures {
 #[macro_use]
 mod flows;
 
+mod counts;
 mod equations;
 mod failures;
 mod fields;

@@ -1,5 +1,7 @@
 //! The anchor rules, and which of them a table is under.
 
+mod count;
+mod detour;
 mod explain;
 mod history;
 mod named;
@@ -16,12 +18,14 @@ use crate::model::field::Field;
 use crate::model::{Links, Status};
 use crate::state::cells::Cells;
 use crate::state::store::Store;
+use crate::state::tallies::{Tallies, Tally};
 
 /// A table's rule, with its marks.
 pub(crate) enum Rule<A: Status<I>, const I: usize> {
     Named(named::Named),
     Plain(plain::Plain),
     Rank(rank::Ranks),
+    Count(count::Counts),
     Tree(tree::Witnesses),
     History(Box<Histories<A, I>>),
 }
@@ -35,7 +39,8 @@ macro_rules! with_rule {
         match $rule {
             Rule::Named($bound) if Field::<A, I>::OWN => $body,
             Rule::Plain($bound) if Rule::<A, I>::PLAIN => $body,
-            Rule::Rank($bound) if Field::<A, I>::BEST_FIRST => $body,
+            Rule::Rank($bound) if Rule::<A, I>::RANK => $body,
+            Rule::Count($bound) if Field::<A, I>::COUNTS => $body,
             Rule::Tree($bound) if A::UNBOUNDED => $body,
             Rule::History($bound) if Rule::<A, I>::HISTORY => $body,
             _ => unreachable!("`Rule::choose` gives no other"),
@@ -48,6 +53,7 @@ pub(super) use with_rule;
 impl<A: Status<I>, const I: usize> Rule<A, I> {
     pub(super) const PLAIN: bool =
         Field::<A, I>::TOPOLOGICAL || !Field::<A, I>::ORDERED && matches!(A::FROM, Links::Nothing);
+    pub(super) const RANK: bool = Field::<A, I>::BEST_FIRST && !Field::<A, I>::COUNTS;
     pub(super) const HISTORY: bool = !Field::<A, I>::OWN && !Self::PLAIN && !A::UNBOUNDED;
 
     /// The rule for a field, given whether it has broken a best-first promise.
@@ -56,8 +62,10 @@ impl<A: Status<I>, const I: usize> Rule<A, I> {
             Self::Named(named::Named)
         } else if Self::PLAIN {
             Self::Plain(plain::Plain)
-        } else if Field::<A, I>::BEST_FIRST && !broken {
+        } else if Self::RANK && !broken {
             Self::Rank(rank::Ranks)
+        } else if Field::<A, I>::COUNTS && !broken {
+            Self::Count(count::Counts::default())
         } else if A::UNBOUNDED {
             Self::Tree(tree::Witnesses)
         } else {
@@ -101,14 +109,16 @@ impl<A: Status<I>, const I: usize> Rule<A, I> {
         with_rule!(self, |rule| Anchors::<A, I>::first(rule, slot))
     }
 
-    /// The saved form for a table of `len` slots, apart from the stamps, the witnesses and [`first`](Self::first).
-    pub fn save(&self, len: usize) -> SavedRule<impl Serialize>
+    /// The saved form for a table, apart from the stamps, the witnesses and [`first`](Self::first).
+    pub fn save(&self, store: &Store<A::Value>) -> SavedRule<impl Serialize>
     where
         A::Value: Serialize,
     {
+        let len = store.cells.values.len();
         match self {
             Self::Named(_) | Self::Plain(_) => SavedRule::Plain,
             Self::Rank(_) => SavedRule::Rank,
+            Self::Count(_) => SavedRule::Count(store.tallies.save(len)),
             Self::Tree(_) => SavedRule::Tree,
             Self::History(histories) => histories.save(len).map_or(SavedRule::Span, SavedRule::History),
         }
@@ -119,9 +129,10 @@ impl<A: Status<I>, const I: usize> Rule<A, I> {
     pub fn restore(
         saved: OwnedRule<A::Value>,
         firsts: Vec<u64>,
-        store: &Store<A::Value>,
+        store: &mut Store<A::Value>,
     ) -> Result<(Self, bool), &'static str> {
-        let broken = Field::<A, I>::BEST_FIRST && !matches!(saved, SavedRule::Rank | SavedRule::Plain);
+        let broken = Field::<A, I>::BEST_FIRST
+            && !matches!(saved, SavedRule::Rank | SavedRule::Count(_) | SavedRule::Plain);
         let mut rule = Self::choose(broken);
         let is_unmarked = firsts.is_empty();
         match (&mut rule, saved) {
@@ -129,6 +140,10 @@ impl<A: Status<I>, const I: usize> Rule<A, I> {
                 histories.restore(firsts, Some(saved), store)?
             }
             (Self::History(histories), SavedRule::Span) => histories.restore(firsts, None, store)?,
+            (Self::Count(_), SavedRule::Count(saved)) if is_unmarked => {
+                store.tallies =
+                    Tallies::restore(saved, store.cells.values.len()).ok_or("a count is out of range")?
+            }
             // Version 1 had no rule for a field without a direction. Each stamp ends a span that begins at 0.
             (Self::History(histories), SavedRule::Plain) if is_unmarked && !Field::<A, I>::ORDERED => {
                 histories.restore(firsts, None, store)?
@@ -136,7 +151,7 @@ impl<A: Status<I>, const I: usize> Rule<A, I> {
             // Nor had it one for the table of an absent source.
             (_, SavedRule::Plain) if Field::<A, I>::PER_SOURCE && store.cells.values.is_empty() => {}
             (Self::Named(_) | Self::Plain(_), SavedRule::Plain)
-            | (Self::Rank(_), SavedRule::Rank)
+            | (Self::Rank(_) | Self::Count(_), SavedRule::Rank)
             | (Self::Tree(_), SavedRule::Tree)
                 if is_unmarked => {}
             _ => return Err("the stamps are not those of the field's step"),
@@ -155,6 +170,7 @@ pub(crate) enum SavedRule<H> {
     Span,
     Plain,
     History(H),
+    Count(Vec<Option<Tally>>),
 }
 
 pub(crate) type OwnedRule<V> = SavedRule<SavedHistories<Vec<history::OwnedPast<V>>>>;

@@ -1,6 +1,6 @@
 //! The rank rule, for a field that keeps the best-first promise.
 
-use super::explain;
+use super::{detour, explain};
 use crate::engine::anchors::{Anchors, Best, Suspects};
 use crate::engine::givers::Givers;
 use crate::engine::promise;
@@ -11,20 +11,18 @@ use crate::model::Status;
 use crate::model::field::Field;
 use crate::state::cells::{Cells, NONE};
 use crate::state::meter::Stop;
+use crate::state::store::Flag;
 
 /// Anchors come before a variable by value, and among equal values by stamp. This holds for totally ordered
 /// values where no input yields a value better than itself: an anchor that improves then only gets earlier.
+/// A [`detour`] leaves witnesses that rank level with their dependents, and never later.
 pub(crate) struct Ranks;
 
-/// A variable's value and stamp.
 #[inline(always)]
-fn at<V>(cells: &Cells<V>, slot: usize) -> (&V, &u64) {
-    (&cells.values[slot], &cells.marks[slot].stamp)
-}
-
-/// Stamps are passed by reference, so that they are loaded only on a tie.
-#[inline(always)]
-fn precedes<A: Status<I>, const I: usize>(first: (&A::Value, &u64), second: (&A::Value, &u64)) -> bool {
+pub(super) fn precedes<A: Status<I>, const I: usize>(
+    first: (&A::Value, &u64),
+    second: (&A::Value, &u64),
+) -> bool {
     !Field::<A, I>::covers(second.0, first.0) || (first.0 == second.0 && first.1 < second.1)
 }
 
@@ -35,7 +33,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
 
     #[inline]
     fn rank(&self, run: &Run<'_, A, I>, slot: usize) -> Self::Rank {
-        let (value, &stamp) = at(&run.store.cells, slot);
+        let (value, &stamp) = run.store.cells.ranked(slot);
         (Best(value.clone()), stamp)
     }
 
@@ -56,7 +54,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         let cells = &run.store.cells;
         let may_rest = match lost.filter(|_| Field::<A, I>::UPDATE) {
             Some((Best(value), stamp)) => {
-                cells.present.get(slot) && precedes::<A, I>((value, stamp), at(cells, slot))
+                cells.present.get(slot) && precedes::<A, I>((value, stamp), cells.ranked(slot))
             }
             None => Anchors::<A, I>::may_rest_on(self, cells, slot, input),
         };
@@ -74,12 +72,12 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         _: &mut Suspects<Self::Rank>,
     ) -> bool {
         let cells = &run.store.cells;
-        let own = at(cells, slot);
-        let is_earlier = |input: usize| precedes::<A, I>(at(cells, input), own);
-        let (justified, may_gain) = if Field::<A, I>::ALONG {
+        let own = cells.ranked(slot);
+        let is_earlier = |input: usize| precedes::<A, I>(cells.ranked(input), own);
+        let (justified, later) = if Field::<A, I>::ALONG {
             best_earlier_offer(run.setting, cells, slot, is_earlier)
         } else {
-            (run.setting.evaluate_masked(cells, &mut run.agenda.watches, slot, is_earlier), true)
+            (run.setting.evaluate_masked(cells, &mut run.agenda.watches, slot, is_earlier), Later::Gain)
         };
         run.meter.edges_read += justified.edges_read;
         if Field::<A, I>::covers(&justified.value, own.0) {
@@ -90,6 +88,12 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
             }
             return false;
         }
+        if Field::<A, I>::ALONG {
+            if later == Later::Enough && run.share.is_none() && detour::take(run, slot) {
+                return false;
+            }
+            run.store.lower(slot, Flag::Searched);
+        }
         // No value goes back past the start. If the function insists, the step refuses it, as a first run would.
         // Nor does any stop halfway if suspects are not checked in one global order.
         if run.share.is_some() || Field::<A, I>::covers(&A::start(), &justified.value) {
@@ -98,7 +102,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
             self.absorb(run, slot, justified.givers, justified.value);
         }
         self.seal(run, slot);
-        run.took_back(slot, may_gain || run.share.is_some());
+        run.took_back(slot, later != Later::Nothing || run.share.is_some());
         true
     }
 
@@ -106,7 +110,9 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         if Field::<A, I>::ALONG {
             return explain::witness(setting, cells, slot);
         }
-        explain::fewest(setting, cells, slot, |input| precedes::<A, I>(at(cells, input), at(cells, slot)))
+        explain::fewest(setting, cells, slot, |input| {
+            precedes::<A, I>(cells.ranked(input), cells.ranked(slot))
+        })
     }
 
     #[inline]
@@ -122,15 +128,24 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
     }
 }
 
-/// The best of a variable's seed and its earlier inputs' offers, stopping at the first that justifies its value;
-/// and whether a later input offers more, without which the step need not read the inputs again.
+/// What a variable's later inputs offer, beyond what the earlier ones do.
+#[derive(Clone, Copy, PartialEq)]
+enum Later {
+    /// The step need not read them again.
+    Nothing,
+    Gain,
+    /// As much as it has.
+    Enough,
+}
+
+/// The best of a variable's seed and its earlier inputs' offers, stopping at the first that justifies its value.
 #[inline]
 fn best_earlier_offer<A: Status<I>, const I: usize>(
     setting: Setting<'_, A, I>,
     cells: &Cells<A::Value>,
     slot: usize,
     is_earlier: impl Fn(usize) -> bool,
-) -> (Evaluation<A::Value>, bool) {
+) -> (Evaluation<A::Value>, Later) {
     let (context, (node, key), goal) = (setting.context, setting.split(slot), &cells.values[slot]);
     let mut best = Evaluation {
         value: Field::<A, I>::seed(context.node(node, key)),
@@ -138,7 +153,7 @@ fn best_earlier_offer<A: Status<I>, const I: usize>(
         edges_read: 0,
     };
     if Field::<A, I>::covers(&best.value, goal) {
-        return (best, false);
+        return (best, Later::Nothing);
     }
     let mut best_later = best.value.clone();
     for (ids, data, side) in
@@ -158,10 +173,14 @@ fn best_earlier_offer<A: Status<I>, const I: usize>(
             }
             (best.value, best.givers.witness) = (offer, input as u32);
             if Field::<A, I>::covers(&best.value, goal) {
-                return (best, false);
+                return (best, Later::Nothing);
             }
         }
     }
-    let may_gain = !Field::<A, I>::covers(&best.value, &best_later);
-    (best, may_gain)
+    let later = match () {
+        () if Field::<A, I>::covers(&best_later, goal) => Later::Enough,
+        () if Field::<A, I>::covers(&best.value, &best_later) => Later::Nothing,
+        () => Later::Gain,
+    };
+    (best, later)
 }

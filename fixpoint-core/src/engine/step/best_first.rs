@@ -102,7 +102,7 @@ impl<A: Status<I>, const I: usize> BestFirst<A, I> {
         let mut wave = std::mem::take(&mut self.wave);
         while (A::UNBOUNDED || !run.promise.broken)
             && !run.meter.is_paused()
-            && self.queue.next_wave(&run.store.cells.values, &mut wave)
+            && self.queue.next_wave(|slot| &run.store.cells.values[slot], &mut wave)
         {
             let mut rest = &wave[..];
             while rest.len() >= SMALL_WAVE && !run.promise.broken {

@@ -4,6 +4,7 @@ mod best_first;
 mod cycle;
 mod offers;
 mod own;
+mod peel;
 mod pull;
 mod push;
 mod queue;
@@ -24,13 +25,15 @@ use crate::timeline::Timeline;
 /// The steps' queues, which are kept so that a small update allocates little. They are empty between updates.
 pub(super) struct Queues<A: Status<I>, const I: usize> {
     best_first: best_first::BestFirst<A, I>,
+    peel: peel::Peel<A, I>,
     pull: pull::Pull<A, I>,
     push: push::Push<A::Value>,
 }
 
 impl<A: Status<I>, const I: usize> Default for Queues<A, I> {
     fn default() -> Self {
-        Self { best_first: Default::default(), pull: Default::default(), push: Default::default() }
+        let (best_first, peel, pull, push) = Default::default();
+        Self { best_first, peel, pull, push }
     }
 }
 
@@ -47,6 +50,8 @@ pub(super) fn resume<A: Status<I>, const I: usize, R: Anchors<A, I>>(
         drive(&mut own::Own, run, rule, edits, peers)
     } else if Field::<A, I>::TOPOLOGICAL {
         drive(&mut topological::Topological(order), run, rule, edits, peers)
+    } else if R::COUNTS && peers.is_none() {
+        drive(&mut queues.peel, run, rule, edits, peers)
     } else if Field::<A, I>::UPDATE {
         drive(&mut queues.pull, run, rule, edits, peers)
     } else if R::BEST_FIRST {

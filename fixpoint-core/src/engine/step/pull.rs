@@ -66,7 +66,8 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Pull<A, I> {
             if let Some(slot) = self.rounds.pop(run.store) {
                 run.setting.prefetch_ahead(Setting::<A, I>::UPSTREAM, |distance| self.rounds.ahead(distance));
                 self.pull(run, rule, slot)?;
-            } else if R::BEST_FIRST && self.changed.next_wave(&run.store.cells.values, &mut wave) {
+            } else if R::BEST_FIRST && self.changed.next_wave(|slot| &run.store.cells.values[slot], &mut wave)
+            {
                 wave.iter().for_each(|&slot| self.queue_dependents(run, slot as usize));
             } else if let Some(Reverse((_, slot))) = self.deferred.pop() {
                 run.store.lower(slot as usize, Flag::Queued);

@@ -1,5 +1,6 @@
 //! The queue of the steps that settle the best value first.
 
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -41,9 +42,14 @@ impl<A: Status<I>, const I: usize> BestQueue<A, I> {
         self.occupied |= 1 << bucket;
     }
 
-    /// Replaces `wave` with the next one, and says whether there is one.
+    /// Replaces `wave` with the next one, and says whether there is one. `value_of` gives what a slot would be pushed
+    /// with now.
     #[inline]
-    pub fn next_wave(&mut self, values: &[A::Value], wave: &mut Vec<u32>) -> bool {
+    pub fn next_wave<B: Borrow<A::Value>>(
+        &mut self,
+        value_of: impl Fn(usize) -> B,
+        wave: &mut Vec<u32>,
+    ) -> bool {
         wave.clear();
         while wave.is_empty() && self.occupied != 0 {
             let index = self.occupied.trailing_zeros() as usize;
@@ -53,7 +59,8 @@ impl<A: Status<I>, const I: usize> BestQueue<A, I> {
             for at in 0..bucket.len() {
                 let (priority, slot) = bucket[at];
                 bucket[live] = (priority, slot);
-                live += usize::from(Field::<A, I>::priority(&values[slot as usize]) == Some(priority));
+                live +=
+                    usize::from(Field::<A, I>::priority(value_of(slot as usize).borrow()) == Some(priority));
             }
             if index > 0 {
                 self.least = bucket[..live].iter().map(|&(priority, _)| priority).min().unwrap_or(self.least);
@@ -65,10 +72,10 @@ impl<A: Status<I>, const I: usize> BestQueue<A, I> {
             self.buckets[index] = bucket;
         }
         while let Some(Reverse((Best(value), slot))) = self.heap.peek() {
-            if wave.first().is_some_and(|&first| values[first as usize] != *value) {
+            if wave.first().is_some_and(|&first| value_of(first as usize).borrow() != value) {
                 break;
             }
-            if values[*slot as usize] == *value {
+            if value_of(*slot as usize).borrow() == value {
                 wave.push(*slot);
             }
             self.heap.pop();

@@ -157,7 +157,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Box<Histories<A, I>> {
         explain::fewest(setting, cells, slot, |input| began(input) < cells.marks[slot].stamp)
     }
 
-    fn prepare(&mut self, run: &Run<'_, A, I>, spare: usize) {
+    fn prepare(&mut self, run: &mut Run<'_, A, I>, spare: usize) {
         // Every worker would need every history, so a cluster keeps one span.
         let spare = if run.share.is_some() { 0 } else { spare };
         self.record.grow(&run.store.cells, spare, A::heap_bytes(run.setting.graph().node_bound()));
