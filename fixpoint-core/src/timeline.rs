@@ -146,7 +146,10 @@ impl Timeline {
 
     /// Makes the present sequence the one that [`undo`](Self::undo) returns to.
     pub fn commit(&mut self) {
-        self.log.get_or_insert_default().clear();
+        match &mut self.log {
+            Some(log) if log.capacity() <= self.cells.len().max(1 << 12) => log.clear(),
+            log => *log = Some(Vec::new()),
+        }
     }
 
     /// Returns to the sequence at the last [`commit`](Self::commit), or to the empty one if there was none.

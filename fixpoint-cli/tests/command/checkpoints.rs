@@ -45,6 +45,34 @@ fn a_run_in_pieces_prints_and_works_as_one_run() {
     }
 }
 
+/// These graphs are large enough for a search to keep a spine, and for hubs whose counts are dear.
+#[test]
+fn a_larger_run_in_pieces_prints_and_works_as_one_run() {
+    let folder = Folder::with(&[]);
+    assert_eq!(folder.run("generate rmat 9 .").status, 0);
+    let updates: Vec<_> = folder
+        .read("updates-4.txt")
+        .lines()
+        .filter(|line| *line != "commit")
+        .map(|line| format!("{line}\n"))
+        .collect();
+    folder.write("all", updates.concat());
+    let work = || folder.stats().into_iter().map(|batch| batch["edges_read"].clone());
+    for call in ["dfs", "kcore", "cc --stable"] {
+        let options = "--batch-size 5 --emit changes --format jsonl --verify --stats stats";
+        let whole = folder.run(&format!("{call} graph.txt --updates all {options}"));
+        let (whole_work, mut out, mut done) = (Vec::from_iter(work()), String::new(), Vec::new());
+        for (index, piece) in updates.chunks(40).enumerate() {
+            folder.write("piece", piece.concat());
+            let start = if index == 0 { format!("{call} graph.txt") } else { "resume saved".into() };
+            out += &folder.run(&format!("{start} --updates piece --save saved {options}")).out;
+            done.extend(work());
+        }
+        assert!(whole.status == 0 && whole_work.len() > 40 && out == whole.out, "{call}");
+        assert_eq!(done, whole_work, "{call}");
+    }
+}
+
 #[test]
 fn without_updates_the_saved_batch_is_printed() {
     let folder = Folder::with(&[("graph", "a b 2\n"), ("updates", "commit\n+ b c 3\n")]);

@@ -30,6 +30,13 @@ pub trait Step<A: Fixpoint, V: Value>: Default + Send + Sync + 'static {
         None
     }
 
+    /// Whether the step itself mends this variable when its anchor goes. The scope function then leaves it, and
+    /// those that it anchors, as they are.
+    #[inline]
+    fn mends(&self, _node: NodeId) -> bool {
+        false
+    }
+
     /// The order in which the scope function visits variables. An anchor comes before those it anchors.
     #[inline]
     fn rank(&self, _node: NodeId) -> u64 {

@@ -30,5 +30,6 @@ mod own_step;
 mod refusals;
 mod scale;
 mod sharing;
+mod spine;
 mod streams;
 mod worked;

@@ -25,6 +25,9 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Named {
     }
 
     fn weaken(&mut self, run: &mut Run<'_, A, I>, slot: usize, _: &u64, _: &mut Suspects<u64>) -> bool {
+        if run.own.mends(NodeId(slot as u32)) {
+            return false;
+        }
         self.reset(run, slot);
         run.took_back(slot, false);
         true
