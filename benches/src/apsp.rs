@@ -6,13 +6,14 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
 use fixpoint_algorithms::Apsp;
+use fixpoint_core::Kind;
 use petgraph::csr::Csr;
 use rayon::prelude::*;
 
 use crate::measure::{Times, median, on_threads};
 use crate::ours::{batch, build};
 use crate::report::{figure, header};
-use crate::workload::Edit;
+use crate::streams::Edit;
 
 const NODES: u32 = 2_000;
 const EDGES: usize = 16_000;
@@ -41,7 +42,7 @@ fn measure(threads: usize) -> Result<()> {
     let mut edges: Vec<_> = drawn.into_iter().map(|((tail, head), weight)| (tail, head, weight)).collect();
     random.shuffle(&mut edges);
     let spare = edges.split_off(EDGES);
-    let mut graph = build(&[0; NODES as usize], edges.iter().copied())?;
+    let mut graph = build(Kind::Directed, &[0; NODES as usize], edges.iter().copied())?;
     let mut query = Apsp::run(&graph)?;
 
     let (mut times, mut changed) = ([Times::default(), Times::default()], [0, 0]);

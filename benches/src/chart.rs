@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use crate::measure::Algorithm;
-use crate::workload::Size;
+use crate::streams::Size;
 
 /// An algorithm's speed-up at each size.
 pub type Line = (Algorithm, Vec<(Size, f64)>);
@@ -22,6 +22,8 @@ fn style(algorithm: Algorithm) -> (&'static str, &'static str) {
         Algorithm::Sim => ("#12a077", "m0-5 5 8.5h-10z"),
         Algorithm::Dfs => ("#c45fb4", "m0-5 5 5-5 5-5-5z"),
         Algorithm::Lcc => ("#b38f00", "m0 5 5-8.5h-10z"),
+        Algorithm::Kcore => ("#d6455d", "m-5 0 8.5 5v-10z"),
+        Algorithm::StableCc => ("#8c6d4f", "m-5-2.5h10v5h-10z"),
         Algorithm::Widest => ("#8672e6", "m5 0-8.5 5v-10z"),
     }
 }

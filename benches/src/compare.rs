@@ -7,12 +7,14 @@ use anyhow::{Context, Result, ensure};
 
 use crate::measure::{Algorithm, Row, Theirs, on_threads};
 use crate::ours::{self, Check};
-use crate::workload::{Size, Workload};
-use crate::{chart, petgraph, report};
+use crate::streams::{Size, Streams};
+use crate::workload::Workload;
+use crate::{chart, dndtree, petgraph, report};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Peer {
     Petgraph,
+    Dndtree,
     #[cfg(feature = "differential")]
     Differential,
 }
@@ -28,6 +30,8 @@ pub struct Compare {
     /// Batch sizes in percent of the edges; `unit` is one update
     #[arg(long, value_delimiter = ',', default_value = "unit,0.01,0.1,1,4,16,32")]
     sizes: Vec<Size>,
+    #[command(flatten)]
+    streams: Streams,
     /// The thread counts to run on
     #[arg(long, value_delimiter = ',', default_value = "1,2")]
     threads: Vec<usize>,
@@ -54,7 +58,7 @@ impl Compare {
         for (at, size) in self.sizes.iter().enumerate() {
             ensure!(!self.sizes[..at].contains(size), "--sizes has {size} twice");
         }
-        let workload = Arc::new(Workload::open(&self.workload, &self.sizes)?);
+        let workload = Arc::new(Workload::open(&self.workload, &self.sizes, self.streams)?);
         println!("# {}: {} nodes, {} edges", self.workload, workload.labels.len(), workload.edges.len());
         let (recomputed, mut lines) = (self.petgraph(&workload)?, Vec::new());
         for &algorithm in &self.algorithms {
@@ -102,11 +106,17 @@ impl Compare {
         let (streams, mut rows) = (&workload.chains[chain].streams, Vec::<Row>::new());
         let petgraph =
             |size| recomputed.iter().find(|run| (run.0, run.1) == (size, algorithm)).map(|run| &run.2);
+        let is_connectivity = matches!(algorithm, Algorithm::Cc | Algorithm::StableCc);
+        let dndtree = if is_connectivity && self.runs(Peer::Dndtree) {
+            dndtree::run(workload, &workload.chains[chain])?
+        } else {
+            Vec::new()
+        };
         for &threads in &self.threads {
             // Differential goes first, so that our answer can be read wherever it stopped.
             let differential: Vec<Option<Theirs>> = match () {
                 #[cfg(feature = "differential")]
-                () if self.runs(Peer::Differential) => {
+                () if self.runs(Peer::Differential) && workload.kind == fixpoint_core::Kind::Directed => {
                     self.differential.run(algorithm, workload, chain, threads)?
                 }
                 () => vec![None; streams.len()],
@@ -120,11 +130,15 @@ impl Compare {
                 .collect();
             let ours =
                 on_threads(threads, || ours::run(algorithm, workload, &workload.chains[chain], &checks))?;
-            for ((stream, ours), differential) in streams.iter().zip(ours).zip(differential) {
+            for (index, ((stream, ours), differential)) in
+                streams.iter().zip(ours).zip(differential).enumerate()
+            {
+                let dndtree = dndtree.get(index).cloned();
                 let (size, petgraph) = (stream.size, petgraph(stream.size).cloned());
                 let earlier = rows.iter().find(|row| row.size == size);
                 for (name, theirs, ours) in [
                     ("petgraph's", petgraph.as_ref().map(|run| run.answer), Some(ours.answer)),
+                    ("dndtree's", dndtree.as_ref().map(|run| run.answer), Some(ours.answer)),
                     ("differential's", differential.as_ref().map(|run| run.answer), ours.answer_at_stop),
                     ("ours on other threads", earlier.map(|row| row.ours.answer), Some(ours.answer)),
                 ] {
@@ -133,7 +147,7 @@ impl Compare {
                         "{algorithm} on {threads} threads differs from {name} in the {size} stream"
                     );
                 }
-                rows.push(Row { threads, size, ours, petgraph, differential });
+                rows.push(Row { threads, size, ours, petgraph, dndtree, differential });
             }
         }
         Ok(rows)

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use fixpoint_algorithms::{Dfs, Traversal};
-use fixpoint_core::Column;
+use fixpoint_core::{Column, Direction};
 
 use crate::ours::Graph;
 
@@ -32,7 +32,8 @@ pub fn check(graph: &Graph, parents: &Column<Dfs>) -> Result<()> {
             ensure!(open.pop() == Some(node), "DFS gives node {} an interval that does not nest", node.0);
         }
     }
-    for (tail, head, _) in graph.edges() {
+    let arcs = |tail| graph.adjacent(tail, Direction::Outgoing).map(move |(head, _)| (tail, head));
+    for (tail, head) in graph.nodes().flat_map(arcs) {
         let tried = intervals[head.index()].0 < intervals[tail.index()].1;
         ensure!(tried, "DFS left node {} before it tried the edge to {}", tail.0, head.0);
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use fixpoint_io::generate::{self, Recipe};
 
-use crate::workload::{Edge, Edit};
+use crate::streams::{Edge, Edit};
 
 pub struct Generated {
     drawn: generate::Workload,

@@ -7,6 +7,7 @@ mod compare;
 mod derived;
 #[cfg(feature = "differential")]
 mod differential;
+mod dndtree;
 mod files;
 mod forest;
 mod generated;
@@ -17,6 +18,7 @@ mod petgraph;
 mod report;
 mod scale;
 mod soak;
+mod streams;
 mod widest;
 mod workload;
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Instant;
 
-use crate::workload::Size;
+use crate::streams::Size;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Algorithm {
@@ -13,6 +13,8 @@ pub enum Algorithm {
     Sim,
     Dfs,
     Lcc,
+    Kcore,
+    StableCc,
     /// Widest path, derived in this crate
     Widest,
 }
@@ -26,7 +28,7 @@ impl Algorithm {
             Self::Sim => Some(39.6),
             Self::Dfs => Some(3.1),
             Self::Lcc => Some(18.7),
-            Self::Widest => None,
+            Self::Kcore | Self::StableCc | Self::Widest => None,
         }
     }
 }
@@ -39,6 +41,8 @@ impl fmt::Display for Algorithm {
             Self::Sim => "Sim",
             Self::Dfs => "DFS",
             Self::Lcc => "LCC",
+            Self::Kcore => "k-core",
+            Self::StableCc => "Stable CC",
             Self::Widest => "Widest path",
         })
     }
@@ -47,7 +51,7 @@ impl fmt::Display for Algorithm {
 /// A checksum of an answer, in a form that all systems can give: the sum of the hashes of its facts.
 ///
 /// A fact is a node with its finite distance, the least node of its component, a pattern node that it matches, its
-/// triangles if it has any, or its width. A search has one for each node that it reached, with 0.
+/// triangles if it has any, its core number, or its width. A search has one for each node that it reached, with 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Digest(pub u64);
 
@@ -94,6 +98,8 @@ pub struct Ours {
     pub batch_run: f64,
     /// How many batches started over.
     pub recomputed: usize,
+    /// How many values changed in all.
+    pub changed: u64,
     /// The most bytes up to the stream's end, building the graph included.
     pub peak: Option<f64>,
     /// The answer after the last batch.
@@ -126,6 +132,7 @@ pub struct Row {
     pub size: Size,
     pub ours: Ours,
     pub petgraph: Option<Theirs>,
+    pub dndtree: Option<Theirs>,
     pub differential: Option<Theirs>,
 }
 

@@ -1,10 +1,11 @@
 //! Fixpoint, through its public API. All five algorithms run on the same labelled, weighted graph.
 
+use std::collections::HashMap;
 use std::hint::black_box;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use fixpoint_algorithms::{Cc, Dfs, Lcc, Pattern, Sim, Sssp};
+use fixpoint_algorithms::{Cc, Dfs, KCore, Lcc, Pattern, Sim, Sssp, StableCc};
 use fixpoint_core::model::Status;
 use fixpoint_core::{Batch, Builder, Column, Kind, Query, Reads};
 use fixpoint_io::generate::{PATTERN, PATTERN_LABELS};
@@ -12,13 +13,14 @@ use fixpoint_io::generate::{PATTERN, PATTERN_LABELS};
 use crate::forest;
 use crate::measure::{Algorithm, Digest, Ours, median};
 use crate::memory::Meter;
+use crate::streams::{Chain, Edge, Edit};
 use crate::widest::Widest;
-use crate::workload::{Chain, Edge, Edit, Workload};
+use crate::workload::Workload;
 
 pub type Graph = fixpoint_core::Graph<u8, u32>;
 
-pub fn build(labels: &[u8], edges: impl Iterator<Item = Edge>) -> Result<Graph> {
-    let mut builder = Builder::new(Kind::Directed);
+pub fn build(kind: Kind, labels: &[u8], edges: impl Iterator<Item = Edge>) -> Result<Graph> {
+    let mut builder = Builder::new(kind);
     builder.reserve(edges.size_hint().1.unwrap_or(0));
     for (node, &label) in (0..).zip(labels) {
         builder.set_node(node, label);
@@ -54,6 +56,7 @@ pub struct Cost {
     /// The seconds of the graph edit alone.
     pub edit: f64,
     pub recomputed: bool,
+    pub changed: u64,
 }
 
 /// A query of any of the algorithms.
@@ -81,7 +84,8 @@ impl<A: Status<Node: Reads<u8>, Edge: Reads<u32>>> Live for Running<A> {
             .changes()
             .for_each(|change| _ = black_box((change.variable, change.old.cloned(), change.new.cloned())));
         drop(applied);
-        Ok(Cost { total: began.elapsed().as_secs_f64(), edit, recomputed: answer.work().recomputed })
+        let (total, work) = (began.elapsed().as_secs_f64(), answer.work());
+        Ok(Cost { total, edit, recomputed: work.recomputed, changed: work.changed })
     }
 
     fn digest(&self, graph: &Graph) -> Result<Digest> {
@@ -124,6 +128,20 @@ pub fn start(algorithm: Algorithm, graph: &Graph, source: u32) -> Result<Box<dyn
                 Ok(triangles.filter(|&(_, triangles)| triangles > 0).collect())
             },
         }),
+        Algorithm::Kcore => Box::new(Running::<KCore> {
+            query: KCore::run(graph)?,
+            digest: |_, cores| Ok(cores.iter().map(|(node, &core)| (node.0, core.into())).collect()),
+        }),
+        Algorithm::StableCc => Box::new(Running::<StableCc> {
+            query: StableCc::run(graph)?,
+            digest: |_, leaders| {
+                let mut least = HashMap::new();
+                Ok(leaders
+                    .iter()
+                    .map(|(node, leader)| (node.0, *least.entry(leader).or_insert(node.0.into())))
+                    .collect())
+            },
+        }),
         Algorithm::Widest => Box::new(Running::<Widest> {
             query: Widest::run(graph, source)?,
             digest: |_, widths| Ok(widths.iter().map(|(node, &width)| (node.0, width.into())).collect()),
@@ -153,7 +171,7 @@ pub struct Check {
 /// Times a query through each stream of a chain.
 pub fn run(algorithm: Algorithm, workload: &Workload, chain: &Chain, checks: &[Check]) -> Result<Vec<Ours>> {
     let (mut meter, source) = (Meter::start(), workload.source);
-    let mut graph = build(&workload.labels, workload.before(chain))?;
+    let mut graph = build(workload.kind, &workload.labels, workload.before(chain))?;
     let (mut query, mut results) = (start(algorithm, &graph, source)?, Vec::new());
     for (stream, check) in chain.streams.iter().zip(checks) {
         let (mut ours, place) = (Ours::default(), || format!("in the {} stream", stream.size));
@@ -162,6 +180,7 @@ pub fn run(algorithm: Algorithm, workload: &Workload, chain: &Chain, checks: &[C
             ours.batches.0.push(cost.total);
             ours.edits.0.push(cost.edit);
             ours.recomputed += usize::from(cost.recomputed);
+            ours.changed += cost.changed;
             if check.stop == Some(done) {
                 ours.answer_at_stop = Some(query.digest(&graph).with_context(place)?);
             }

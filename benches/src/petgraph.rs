@@ -8,7 +8,7 @@ use petgraph::visit::{Dfs, VisitMap};
 
 use crate::measure::{Algorithm, Digest, Theirs, Times, median};
 use crate::memory::Meter;
-use crate::workload::Edge;
+use crate::streams::Edge;
 
 type Graph = Csr<(), u32>;
 
@@ -22,9 +22,9 @@ pub fn run(
     let kernel = |&algorithm: &Algorithm| -> Option<(_, Kernel)> {
         match algorithm {
             Algorithm::Sssp => Some((algorithm, distances)),
-            Algorithm::Cc => Some((algorithm, components)),
+            Algorithm::Cc | Algorithm::StableCc => Some((algorithm, components)),
             Algorithm::Dfs => Some((algorithm, search)),
-            Algorithm::Sim | Algorithm::Lcc | Algorithm::Widest => None,
+            Algorithm::Sim | Algorithm::Lcc | Algorithm::Kcore | Algorithm::Widest => None,
         }
     };
     let kernels: Vec<_> = algorithms.iter().filter_map(kernel).collect();
@@ -61,12 +61,16 @@ fn distances(graph: &Graph, source: u32) -> (f64, Digest) {
 fn components(graph: &Graph, _: u32) -> (f64, Digest) {
     // The timed function returns only the number of components, so their members are found again.
     let (seconds, _) = median(|| connected_components(graph));
-    let (mut sets, mut least) = (UnionFind::new(graph.node_count()), vec![None; graph.node_count()]);
-    for tail in nodes(graph) {
-        graph.neighbors_slice(tail).iter().for_each(|&head| _ = sets.union(tail, head));
-    }
-    let fact = |node| (node, u64::from(*least[sets.find_mut(node) as usize].get_or_insert(node)));
-    (seconds, nodes(graph).map(fact).collect())
+    let edges =
+        nodes(graph).flat_map(|tail| graph.neighbors_slice(tail).iter().map(move |&head| (tail, head)));
+    (seconds, (0..).zip(least_nodes(graph.node_count(), edges).into_iter().map(u64::from)).collect())
+}
+
+/// The least node of each node's component.
+pub fn least_nodes(nodes: usize, edges: impl Iterator<Item = (u32, u32)>) -> Vec<u32> {
+    let (mut sets, mut least) = (UnionFind::new(nodes), vec![None; nodes]);
+    edges.for_each(|(tail, head)| _ = sets.union(tail, head));
+    (0..nodes as u32).map(|node| *least[sets.find_mut(node) as usize].get_or_insert(node)).collect()
 }
 
 fn search(graph: &Graph, _: u32) -> (f64, Digest) {

@@ -1,7 +1,7 @@
 //! The results, as Markdown tables.
 
 use crate::measure::{Algorithm, Row, Times};
-use crate::workload::Size;
+use crate::streams::Size;
 
 /// Three significant digits, or the whole number.
 pub fn figure(number: f64) -> String {
@@ -38,7 +38,7 @@ fn ms(seconds: f64) -> String {
 pub fn print(algorithm: Algorithm, rows: &[Row]) {
     println!("\n## {algorithm}\n");
     header(
-        "threads | batch | mean ms | 99th % ms | edit ms | started over | our batch run ms | × batch run \
+        "threads | batch | mean ms | 99th % ms | edit ms | changed | started over | our batch run ms | × batch run \
          | × without edit | paper | cost over edit + batch run | peak MB",
     );
     for Row { threads, size, ours, .. } in rows {
@@ -49,6 +49,7 @@ pub fn print(algorithm: Algorithm, rows: &[Row]) {
             ms(mean),
             ms(ours.batches.percentile(99)),
             ms(edit),
+            figure(ours.changed as f64 / ours.batches.0.len() as f64),
             format!("{}/{}", ours.recomputed, ours.batches.0.len()),
             ms(ours.batch_run),
             figure(ours.speed_up()),
@@ -62,6 +63,7 @@ pub fn print(algorithm: Algorithm, rows: &[Row]) {
         ]);
     }
     petgraph(rows);
+    dndtree(rows);
     differential(rows);
 }
 
@@ -85,6 +87,20 @@ fn petgraph(rows: &[Row]) {
             ms(seconds),
             figure(seconds / row.ours.batches.mean()),
             format!("{:.2}", row.ours.batch_run / seconds),
+            megabytes(theirs.peak),
+        ]);
+    }
+}
+
+fn dndtree(rows: &[Row]) {
+    let columns = "threads | batch | dndtree mean ms | 99th % ms | × dndtree | its peak MB";
+    for (row, theirs) in table(columns, rows.iter().filter_map(|row| Some((row, row.dndtree.as_ref()?)))) {
+        line(&[
+            row.threads.to_string(),
+            row.size.to_string(),
+            ms(theirs.times.mean()),
+            ms(theirs.times.percentile(99)),
+            figure(theirs.times.mean() / row.ours.batches.mean()),
             megabytes(theirs.peak),
         ]);
     }

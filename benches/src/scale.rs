@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 
 use anyhow::{Result, ensure};
+use fixpoint_core::Kind;
 use fixpoint_io::generate::{Model, Recipe};
 
 use crate::generated::Generated;
@@ -73,7 +74,8 @@ impl Scale {
             "rmat:{scale} has {} updates, but --updates and --batches ask for {needed}",
             edits.len()
         );
-        let (mut graph, source) = (ours::build(&generated.labels, generated.edges())?, generated.source());
+        let (mut graph, source) =
+            (ours::build(Kind::Directed, &generated.labels, generated.edges())?, generated.source());
         drop(generated);
         let edges = graph.view().edge_count() as f64;
         let per_edge = || {

@@ -8,7 +8,8 @@ use crate::measure::{Algorithm, on_threads};
 use crate::memory::Meter;
 use crate::ours;
 use crate::report::{figure, growth, header, line, megabytes};
-use crate::workload::{Edge, Edit, Size, Workload};
+use crate::streams::{Edge, Edit, Size, Streams};
+use crate::workload::Workload;
 
 #[derive(clap::Args)]
 pub struct Soak {
@@ -55,7 +56,7 @@ impl Soak {
         let batches = self.updates / self.batch / 10;
         ensure!(batches > 0, "--updates must be at least ten times --batch");
         // The edges that this stream would insert are the spare ones.
-        let workload = Workload::open(&self.workload, &[Size::Percent(16.0)])?;
+        let workload = Workload::open(&self.workload, &[Size::Percent(16.0)], Streams::default())?;
         println!(
             "# soak on {}: {} edges, {} updates in batches of {}, threads: {}\n",
             self.workload,
@@ -86,7 +87,7 @@ impl Soak {
         };
         ensure!(!churn.spare.is_empty(), "{} has no edges to insert", self.workload);
         let meter = Meter::start();
-        let mut graph = ours::build(&workload.labels, churn.present.iter().copied())?;
+        let mut graph = ours::build(workload.kind, &workload.labels, churn.present.iter().copied())?;
         let mut query = ours::start(algorithm, &graph, workload.source)?;
         // What building left behind would hide later growth.
         crate::memory::trim();

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use fixpoint_core::{Batch, Data, Direction, Graph, Kind, NodeId};
 
 use super::algorithms::Point;
-use crate::workload::Edge;
+use crate::streams::Edge;
 
 /// A graph, and the things in it that updates take away and bring back.
 pub trait Facts {

@@ -19,7 +19,8 @@ use timely::worker::Worker;
 use self::plans::Plan;
 use crate::measure::{Algorithm, Digest, Theirs, Times};
 use crate::memory::Meter;
-use crate::workload::{Edge, Edit, Size, Workload};
+use crate::streams::{Edge, Edit, Size};
+use crate::workload::Workload;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Differential-dataflow")]

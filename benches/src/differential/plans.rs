@@ -15,7 +15,8 @@ use timely::order::Product;
 
 use crate::measure::Algorithm;
 use crate::ours;
-use crate::workload::{Edge, Workload};
+use crate::streams::Edge;
+use crate::workload::Workload;
 
 /// As in a [`Digest`](crate::measure::Digest).
 pub type Fact = (u32, u64);
@@ -62,7 +63,7 @@ impl Plan {
                 }
                 Self::Lcc { degrees: degrees.into() }
             }
-            Algorithm::Dfs | Algorithm::Widest => return Ok(None),
+            Algorithm::Dfs | Algorithm::Kcore | Algorithm::StableCc | Algorithm::Widest => return Ok(None),
         }))
     }
 
