@@ -15,6 +15,7 @@ mod files;
 mod graph_options;
 mod interrupt;
 mod limits;
+mod narrow;
 mod output;
 mod payload;
 mod progress;
@@ -53,7 +54,7 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
         return outcome;
     }
     match arguments.command {
-        Command::Sssp(call) => afresh::<algorithms::Sssp>(&call),
+        Command::Sssp(call) => start::shortest_paths(&call),
         Command::Cc(call) if call.own.stable => afresh::<algorithms::StableCc>(&call),
         Command::Cc(call) => afresh::<algorithms::Cc>(&call),
         Command::Sim(call) => afresh::<algorithms::Sim>(&call),

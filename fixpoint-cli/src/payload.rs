@@ -99,7 +99,7 @@ pub fn algorithm(identity: &str) -> Result<&str, String> {
 
 /// The saved state under the options of `call`, and the number of the next batch.
 pub fn restore<A: Adapter, Q: Engine<A::Algorithm> + DeserializeOwned>(
-    checkpoint: Checkpoint,
+    checkpoint: &Checkpoint,
     call: &Resume,
     share: Share,
 ) -> Result<(State<A, Q>, i64), Failure> {

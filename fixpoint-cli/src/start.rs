@@ -7,17 +7,19 @@ use fixpoint_core::Query;
 use fixpoint_io::checkpoint::Checkpoint;
 use fixpoint_io::{Cause, Error};
 
-use crate::algorithms::{self, Adapter};
+use crate::algorithms::{self, Adapter, PathOptions, Sssp};
 use crate::arguments::{Call, OwnOptions, Resume, RunOptions};
-use crate::dataset::Dataset;
+use crate::dataset::{Contents, Dataset};
 use crate::failure::Failure;
 use crate::feed::Feed;
 use crate::files::{Files, regular_file};
 use crate::limits::Limits;
+use crate::narrow::{Fitting, Widening};
 use crate::payload;
 use crate::progress::{self, Phase};
 use crate::run::{Start, run};
 use crate::state::State;
+use crate::stats::Cost;
 
 /// The files that a new run reads, other than its updates.
 pub fn inputs<O: OwnOptions>(call: &Call<O>) -> Vec<&Path> {
@@ -40,16 +42,39 @@ pub fn afresh<A: Adapter>(call: &Call<A::Options>) -> Result<(), Failure> {
             (Some(feed), dataset)
         }
     };
-    drop(phase);
-    let phase = Phase::start("computing batch 0");
-    let limits = Limits { memory: call.own.memory_limit(), work: call.work_limit };
-    let (mut state, cost) = State::<A>::start(&call.own, limits, dataset)?;
-    drop(phase);
+    let (mut state, cost) = first_run::<A>(call, dataset, phase)?;
     run(&mut state, Start::Afresh(cost), feed, &call.run)
 }
 
+/// As [`afresh`], but with narrow weights if the graph's allow it.
+pub fn shortest_paths(call: &Call<PathOptions>) -> Result<(), Failure> {
+    if call.time.timing().is_some() {
+        return afresh::<Sssp>(call);
+    }
+    prepare(Files { inputs: inputs(call), ..Files::default() }, &call.run)?;
+    let phase = Phase::start("reading the graph");
+    let feed = Feed::updates(&call.run.updates)?;
+    let (mut session, cost) = match Contents::read(&call.graph, Sssp::WEIGHTS)? {
+        (contents, Fitting::Narrow(builder)) => first_run(call, contents.build(builder)?, phase)
+            .map(|(state, cost)| (Widening::narrow(state), cost))?,
+        (contents, Fitting::Wide(builder)) => first_run(call, contents.build(builder)?, phase)
+            .map(|(state, cost)| (Widening::wide(state), cost))?,
+    };
+    run(&mut session, Start::Afresh(cost), feed, &call.run)
+}
+
+fn first_run<A: Adapter>(
+    call: &Call<A::Options>,
+    dataset: Dataset<A::Node, A::Weight>,
+    reading: Phase,
+) -> Result<(State<A>, Cost), Failure> {
+    drop(reading);
+    let _phase = Phase::start("computing batch 0");
+    State::start(&call.own, Limits { memory: call.own.memory_limit(), work: call.work_limit }, dataset)
+}
+
 pub fn resume(call: &Resume) -> Result<(), Failure> {
-    use algorithms::{Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, Reach, Sim, Sssp, StableCc, Widest};
+    use algorithms::{Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, Reach, Sim, StableCc, Widest};
 
     prepare(Files { checkpoint: Some(&call.checkpoint), ..Files::default() }, &call.run)?;
     let phase = Phase::start("reading the checkpoint");
@@ -61,7 +86,7 @@ pub fn resume(call: &Resume) -> Result<(), Failure> {
     let checkpoint = share.map_or_else(|| Checkpoint::open(&call.checkpoint), Ok)?;
     let refuse = |reason| Error::new(call.checkpoint.display().to_string(), None, Cause::Refused(reason));
     let resume = match payload::algorithm(checkpoint.identity()).map_err(refuse)? {
-        Sssp::COMMAND => resume_as::<Sssp>,
+        Sssp::COMMAND => resume_shortest_paths,
         Cc::COMMAND => resume_as::<Cc>,
         StableCc::COMMAND => resume_as::<StableCc>,
         Sim::COMMAND => resume_as::<Sim>,
@@ -85,9 +110,19 @@ pub fn resume(call: &Resume) -> Result<(), Failure> {
 
 fn resume_as<A: Adapter>(checkpoint: Checkpoint, call: &Resume, phase: Phase) -> Result<(), Failure> {
     let feed = Feed::updates(&call.run.updates)?;
-    let (mut state, next) = payload::restore::<A, Query<_>>(checkpoint, call, payload::WHOLE)?;
-    drop(phase);
+    let (mut state, next) = payload::restore::<A, Query<_>>(&checkpoint, call, payload::WHOLE)?;
+    drop((checkpoint, phase));
     run(&mut state, Start::Resumed { next }, feed, &call.run)
+}
+
+fn resume_shortest_paths(checkpoint: Checkpoint, call: &Resume, phase: Phase) -> Result<(), Failure> {
+    // Whatever else is wrong with it shows again with wide weights.
+    let Ok((state, next)) = payload::restore(&checkpoint, call, payload::WHOLE) else {
+        return resume_as::<Sssp>(checkpoint, call, phase);
+    };
+    let feed = Feed::updates(&call.run.updates)?;
+    drop((checkpoint, phase));
+    run(&mut Widening::narrow(state), Start::Resumed { next }, feed, &call.run)
 }
 
 /// Finds what is wrong with the call's files before any work is spent, and turns progress on.

@@ -52,6 +52,8 @@ pub use rows::{Cell, RowFormat, RowWriter};
 #[cfg(feature = "window")]
 pub use time::Span;
 pub use updates::{Update, UpdateBatch, UpdateReader};
+#[doc(hidden)]
+pub use weight::Narrow;
 pub use weight::Weight;
 #[cfg(feature = "window")]
 pub use window::{Log, Window};

@@ -48,6 +48,47 @@ impl Weight for () {
     }
 }
 
+/// For the command: a whole weight up to 65,535. It is saved as an `f64`, and is not for the readers.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(into = "f64", try_from = "f64")]
+pub struct Narrow(u16);
+
+impl From<Narrow> for f64 {
+    #[inline]
+    fn from(weight: Narrow) -> Self {
+        weight.0.into()
+    }
+}
+
+impl TryFrom<f64> for Narrow {
+    type Error = &'static str;
+
+    #[inline]
+    fn try_from(number: f64) -> Result<Self, Self::Error> {
+        let weight = Self(number as u16);
+        if f64::from(weight).to_bits() == number.to_bits() {
+            Ok(weight)
+        } else {
+            Err("the weight is not narrow")
+        }
+    }
+}
+
+impl sealed::Sealed for Narrow {
+    const READ: bool = true;
+
+    fn new(number: f64) -> Self {
+        number.try_into().expect("weights are read as `f64`, and narrowed afterwards")
+    }
+}
+
+impl Weight for Narrow {
+    fn number(self) -> Option<f64> {
+        Some(self.into())
+    }
+}
+
 /// Which marks set off decimals even in a number such as `1,234`, where they might set off thousands.
 #[derive(Clone, Copy)]
 pub(crate) struct Decimals {

@@ -17,7 +17,7 @@ use fixpoint_core::{Column, Fixpoint, NodeId, Query, Reads, Sources, View};
 use fixpoint_io::{Cell, Error, Names, Weight};
 pub use kcore::KCore;
 pub use lcc::Lcc;
-pub use paths::{Bfs, Longest, PathOptions, Sssp, Widest};
+pub use paths::{Bfs, Longest, NarrowSssp, PathOptions, Sssp, Widest};
 pub use reach::Reach;
 use serde::Serialize;
 use serde::de::DeserializeOwned;

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 
 use fixpoint_core::lattice::Chain;
 use fixpoint_core::model::{Along, PerNode, Storable};
-use fixpoint_core::{NodeId, Query, Reads, Unread, View};
-use fixpoint_io::{Cell, Error, Names, Weight};
+use fixpoint_core::{Fixpoint, NodeId, Query, Reads, Unread, View};
+use fixpoint_io::{Cell, Error, Names, Narrow, Weight};
 
 use super::{Adapter, Ask, Question, Savable, Settings, Values, node_cell, record_values};
 use crate::arguments::OwnOptions;
@@ -18,6 +18,7 @@ use crate::why::Case;
 use crate::words::number;
 
 pub type Sssp = Paths<fixpoint_algorithms::Sssp<f64>>;
+pub type NarrowSssp = Paths<NarrowDistances>;
 pub type Bfs = Paths<fixpoint_algorithms::Bfs>;
 pub type Widest = Paths<fixpoint_algorithms::Widest<f64>>;
 pub type Longest = Paths<fixpoint_algorithms::Longest<f64>>;
@@ -51,6 +52,32 @@ impl Measure for fixpoint_algorithms::Sssp<f64> {
 
     fn number(&distance: &f64) -> f64 {
         distance
+    }
+}
+
+/// [`fixpoint_algorithms::Sssp`] on narrow weights, whose sums cannot overflow. It is saved as that is.
+#[derive(Fixpoint)]
+#[fixpoint(name = "Sssp", edge = Narrow, step = best_first)]
+pub struct NarrowDistances {
+    #[status(start = f64::INFINITY, falls, source = 0.0, unbounded)]
+    #[status(along = |distance, edge| distance + f64::from(*edge.data()))]
+    distance: f64,
+}
+
+impl Measure for NarrowDistances {
+    type Weight = Narrow;
+    const COMMAND: &str = Sssp::COMMAND;
+    const RULES: Rules = Rules::SHORTEST;
+    const WEIGHTS: WeightRules = Sssp::WEIGHTS;
+
+    fn number(&distance: &f64) -> f64 {
+        distance
+    }
+}
+
+impl NarrowSssp {
+    pub fn widen(self) -> Sssp {
+        Paths { source: self.source, parents: self.parents, measure: PhantomData }
     }
 }
 

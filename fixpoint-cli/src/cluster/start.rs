@@ -176,7 +176,8 @@ fn resume_as<A: Adapter<Algorithm: Divisible>>(
     phase: Phase,
 ) -> Result<(), Failure> {
     let feed = updates(peers, &call.run)?;
-    let (state, next) = peers.agree(payload::restore::<A, _>(checkpoint, call, peers.share()))?;
+    let (state, next) = peers.agree(payload::restore::<A, _>(&checkpoint, call, peers.share()))?;
+    drop(checkpoint);
     drop(phase);
     if peers.leads() {
         say(format_args!("{}: resuming before batch {next}", call.checkpoint.display()));

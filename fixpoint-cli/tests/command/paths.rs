@@ -3,6 +3,46 @@
 use crate::check_changes;
 use crate::folder::Folder;
 
+/// One edge between two nodes apart from the rest decides whether the weights are narrow from the start.
+#[test]
+fn a_weight_that_is_not_narrow_changes_nothing_else() {
+    let folder = Folder::with(&[
+        ("narrow", "a b 65535\nb c 0\nb c 7\nx y 1\n"),
+        ("wide", "a b 65535\nb c 0\nb c 7\nx y 0.5\n"),
+    ]);
+    for weight in ["65536", "0.25", "-2", "1e300"] {
+        let batches =
+            ["+ a c 9\n- a q\ncommit\n", &format!("+ c d {weight}\ncommit\n"), "+ d e 3\n- a c\ncommit\n"];
+        folder.write("all", batches.concat());
+        let options = "--emit changes --format jsonl --verify";
+        let run = |graph, updates| {
+            folder
+                .run(&format!("sssp {graph} --source a --parents --updates {updates} --save saved {options}"))
+        };
+        let (wide, narrow) = (run("wide", "all"), run("narrow", "all"));
+        assert_eq!((narrow.status, &narrow.out), (0, &wide.out), "{weight}");
+        assert_eq!(narrow.err.replace("narrow", "wide"), wide.err);
+
+        let mut out = String::new();
+        for (index, batch) in batches.iter().enumerate() {
+            folder.write("piece", batch);
+            let resume = || folder.run(&format!("resume saved --updates piece --save saved {options}"));
+            out += &if index == 0 { run("narrow", "piece") } else { resume() }.out;
+        }
+        assert_eq!(out, wide.out, "{weight}");
+    }
+    folder.write("all", "+ c d 0.25\n");
+    assert_eq!(folder.column("sssp narrow --source a --updates all", 1), "0 65535 65535 inf inf 65535.25");
+
+    // A refused batch widens the weights too, and the last batch that was applied is still the one drawn.
+    folder.write("all", "+ a c 9\ncommit\n+ c a -10\n");
+    let [narrow, wide] = ["narrow", "wide"].map(|graph| {
+        assert_eq!(folder.run(&format!("sssp {graph} --source a --updates all --dot picture")).status, 1);
+        folder.read("picture")
+    });
+    assert!(narrow == wide && narrow.contains('9'), "{narrow}");
+}
+
 #[test]
 fn all_pairs_in_the_example_of_pang_et_al() {
     let (folder, call) = (Folder::with(&[]), "pang.txt --undirected --updates pang-updates.txt --verify");

@@ -61,6 +61,15 @@ impl<N: Data + Default, E: Data> Builder<N, E> {
         self
     }
 
+    /// The same nodes and edges, with other data on the edges and as much room for more.
+    #[doc(hidden)]
+    pub fn __map_edges<F>(self, map: impl FnMut(E) -> F) -> Builder<N, F> {
+        let Self { kind, tails, heads, data, nodes } = self;
+        let mut mapped = table(data.capacity());
+        mapped.extend(data.into_iter().map(map));
+        Builder { kind, tails, heads, data: mapped, nodes }
+    }
+
     /// Makes the graph. Of parallel edges, the last is kept.
     ///
     /// # Errors
