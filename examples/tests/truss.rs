@@ -24,7 +24,7 @@ impl Example for Truss {
             (BTreeSet::from_iter(found.keys().copied()), BTreeMap::new(), 2);
         assert!(left.is_subset(&arcs));
         while !left.is_empty() {
-            let mut around = BTreeMap::<_, Vec<_>>::new();
+            let mut around = BTreeMap::from_iter(graph.nodes.keys().map(|&node| (node, Vec::new())));
             for (near, far) in left.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).filter(|(a, b)| a != b) {
                 around.entry(near).or_default().push(far);
             }

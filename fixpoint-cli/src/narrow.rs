@@ -93,13 +93,9 @@ fn widen(state: State<NarrowSssp>) -> State<Sssp> {
     let bytes = postcard::to_stdvec(&(graph, query)).expect("a graph and a query can be saved");
     let (graph, query) = postcard::from_bytes(&bytes).expect("narrow weights are saved as wide ones");
     let dataset = Dataset::from_parts(file, graph, names, labels, Sssp::WEIGHTS);
-    let area = area.map(|Area { edges, nodes, old_weights, changed, taken_back, recomputed }| Area {
-        edges,
-        nodes,
-        old_weights,
-        changed,
-        taken_back,
-        recomputed,
+    let area = area.map(|area| {
+        let Area { edges, nodes, old_weights, changed, taken_back, recomputed } = area;
+        Area::<Sssp> { edges, nodes, old_weights, changed, taken_back, recomputed }
     });
     State { changes, absent, keeps_area, area, ..State::new(dataset, adapter.widen(), query, limits, batch) }
 }
