@@ -116,6 +116,16 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Counts {
         true
     }
 
+    /// A tally that shows the value to hold spares the queue. No function is asked about a node that is gone.
+    #[inline]
+    fn suspect(&self, run: &mut Run<'_, A, I>, slot: usize, suspects: &mut Suspects<Self::Rank>) {
+        let is_there = Field::<A, I>::PER_EDGE || run.setting.graph().contains(slot as u32);
+        let holds = |tally: Tally| !is_there || is_justified(run, slot, tally.later, tally);
+        if !run.store.tallies.get(slot).is_some_and(holds) {
+            Ranks.suspect(run, slot, suspects);
+        }
+    }
+
     #[inline(always)]
     fn suspect_dependent(
         &self,
@@ -158,14 +168,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Counts {
         tally::publish(run, slot, (value, stamp), value);
         for index in 0..run.agenda.roll.slots().len() {
             let dependent = run.agenda.roll.slots()[index] as usize;
-            if !run
-                .store
-                .tallies
-                .get(dependent)
-                .is_some_and(|tally| is_justified(run, dependent, tally.later, tally))
-            {
-                self.suspect(run, dependent, suspects);
-            }
+            self.suspect(run, dependent, suspects);
         }
         false
     }
