@@ -32,7 +32,7 @@ fn a_weight_that_is_not_narrow_changes_nothing_else() {
         assert_eq!(out, wide.out, "{weight}");
     }
     folder.write("all", "+ c d 0.25\n");
-    assert_eq!(folder.column("sssp narrow --source a --updates all", 1), "0 65535 65535 inf inf 65535.25");
+    assert_eq!(folder.column("sssp narrow --source a --updates all", 1), "0 65535 65535 65535.25 inf inf");
 
     // A refused batch widens the weights too, and the last batch that was applied is still the one drawn.
     folder.write("all", "+ a c 9\ncommit\n+ c a -10\n");
