@@ -169,7 +169,7 @@ impl<R: Ord> Suspects<R> {
             self.0.pop();
         }
         if let Some(Reverse((_, next))) = self.0.peek() {
-            run.setting.prefetch(*next as usize, Direction::All, 3);
+            run.setting.prefetch(*next as usize, Direction::All, 2);
         }
         let Reverse((rank, slot)) = earliest;
         run.store.lower(slot as usize, Flag::Suspect);

@@ -217,8 +217,8 @@ impl<'a, A: Status<I>, const I: usize> Setting<'a, A, I> {
     /// Prefetches the edges of the slots that `ahead` says are a given distance from their turn.
     #[inline(always)]
     pub fn prefetch_ahead(self, direction: Direction, ahead: impl Fn(usize) -> Option<u32>) {
-        for stage in 0..4 {
-            if let Some(slot) = ahead(AHEAD - usize::from(stage) * AHEAD / 4) {
+        for (stage, distance) in [(0, AHEAD), (1, 5 * AHEAD / 8), (2, AHEAD / 4)] {
+            if let Some(slot) = ahead(distance) {
                 self.prefetch(slot as usize, direction, stage);
             }
         }
@@ -227,7 +227,7 @@ impl<'a, A: Status<I>, const I: usize> Setting<'a, A, I> {
     /// Prefetches the edges of the slots that come too soon for [`Self::prefetch_ahead`].
     #[inline(always)]
     pub fn prefetch_first(self, direction: Direction, slots: &[u32]) {
-        for (stage, count) in [(0, AHEAD), (3, AHEAD / 4)] {
+        for (stage, count) in [(0, AHEAD), (2, AHEAD / 4)] {
             for &slot in slots.iter().take(count) {
                 self.prefetch(slot as usize, direction, stage);
             }

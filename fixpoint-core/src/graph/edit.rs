@@ -66,6 +66,11 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
     /// [`Error::NodeTooLarge`] if the batch adds a node whose number is far beyond the others. The graph is
     /// then unchanged.
     pub fn apply(&mut self, batch: &Batch<N, E>) -> Result<Applied<N, E>, Error> {
+        if let [op] = &batch.edges[..] {
+            let (tail, head) = self.topology.kind.ends(op.tail, op.head);
+            self.topology.lists[OUT].prefetch_head(tail);
+            self.topology.lists[IN].prefetch_head(head);
+        }
         let old_bound = self.topology.bound;
         super::check_bound(batch.bound, old_bound + 2 * batch.len())?;
         if batch.bound > old_bound {
@@ -227,8 +232,6 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
         if let [op] = ops {
             // One edit has no others to hide its cache misses behind, but its two directions can overlap.
             let (tail, head) = kind.ends(op.tail, op.head);
-            out_lists.prefetch_hub(tail);
-            in_lists.prefetch_hub(head);
             out_lists.prefetch_directory(tail);
             in_lists.prefetch_directory(head);
             out_lists.prefetch_entry(out_data, tail, head);
@@ -300,10 +303,7 @@ fn edit_lists<E: Clone>(
         if let Some(key) = keys.get(at + 24) {
             lists.prefetch_head(key.node);
         }
-        if let Some(key) = keys.get(at + 18) {
-            lists.prefetch_hub(key.node);
-        }
-        if let Some(key) = keys.get(at + 12).filter(|key| key.node != keys[at + 11].node) {
+        if let Some(key) = keys.get(at + 15).filter(|key| key.node != keys[at + 14].node) {
             lists.prefetch_directory(key.node);
         }
         if let Some(key) = keys.get(at + 6) {

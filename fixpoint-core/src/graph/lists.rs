@@ -7,38 +7,13 @@
 use std::ops::Range;
 
 use super::NodeId;
+use super::directory::{Block, Directories, UNIT};
 use crate::memory::{filled, prefetch, prefetch_range};
 
 /// The most entries in a block.
 const FULL: usize = 64;
 /// The entries in a hub's block when a graph is built. Edits settle near this share, so memory stays level.
 const FILL: usize = 54;
-/// Blocks start at multiples of this, which lets 32 bits address 2^34 entries.
-const UNIT: usize = 4;
-
-/// A run of entries in the arena.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Block {
-    start: u32,
-    len: u32,
-}
-
-impl Block {
-    fn new(start: usize, len: usize) -> Self {
-        Self { start: u32::try_from(start / UNIT).expect("fewer than 2^34 edges"), len: len as u32 }
-    }
-
-    #[inline]
-    pub fn range(self) -> Range<usize> {
-        let start = self.start as usize * UNIT;
-        start..start + self.len as usize
-    }
-
-    #[inline]
-    fn len(self) -> usize {
-        self.len as usize
-    }
-}
 
 /// The room that a short list of `len` entries owns.
 #[inline]
@@ -46,28 +21,13 @@ fn room(len: usize) -> usize {
     len.next_multiple_of(if len <= 16 { 4 } else { 8 })
 }
 
-/// A list of more than [`FULL`] entries. No block is empty, and each owns room for `FULL`.
-#[derive(Clone, Debug, Default)]
-struct Hub {
-    /// `fences[i]` is above every id of block `i`, and at most the first id of block `i + 1`.
-    fences: Vec<NodeId>,
-    blocks: Vec<Block>,
-}
-
-impl Hub {
-    #[inline]
-    fn locate(&self, id: NodeId) -> usize {
-        self.fences.partition_point(|&fence| fence <= id)
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Lists {
-    /// A node's only block; or, if `len` exceeds [`FULL`], its degree and its index in `hubs`.
+    /// A node's only block; or, if `len` exceeds [`FULL`], its degree and its directory.
     heads: Vec<Block>,
-    hubs: Vec<Hub>,
+    /// None of a hub's blocks is empty, and each owns room for [`FULL`].
+    hubs: Directories,
     pub ids: Vec<NodeId>,
-    spare_hubs: Vec<u32>,
     /// The starts of unused blocks, by room.
     spare: [Vec<usize>; FULL / UNIT + 1],
 }
@@ -106,11 +66,10 @@ impl Lists {
         for (node, len) in lens.enumerate() {
             if len > FULL {
                 let block = |i: usize| Block::new(hub_at + i * FULL, FILL.min(len - i * FILL));
-                let blocks: Vec<_> = (0..len.div_ceil(FILL)).map(block).collect();
-                lists.heads[node] = Block { start: lists.hubs.len() as u32, len: len as u32 };
+                let count = len.div_ceil(FILL);
+                lists.heads[node] = Block { start: lists.hubs.add((0..count).map(block)), len: len as u32 };
                 next[node] = hub_at;
-                hub_at += blocks.len() * FULL;
-                lists.hubs.push(Hub { fences: Vec::new(), blocks });
+                hub_at += count * FULL;
             } else if len > 0 {
                 lists.heads[node] = Block::new(short_at, len);
                 next[node] = short_at;
@@ -121,8 +80,10 @@ impl Lists {
     }
 
     pub fn set_fences(&mut self) {
-        for hub in &mut self.hubs {
-            hub.fences = hub.blocks[1..].iter().map(|block| self.ids[block.range().start]).collect();
+        for head in self.heads.iter().filter(|head| head.len() > FULL) {
+            for index in 1..self.hubs.blocks(head.start).len() {
+                self.hubs.set_fence(head.start, index, &self.ids);
+            }
         }
     }
 
@@ -140,7 +101,7 @@ impl Lists {
     #[inline]
     pub fn blocks(&self, node: NodeId) -> &[Block] {
         match self.heads.get(node.index()) {
-            Some(head) if head.len() > FULL => &self.hubs[head.start as usize].blocks,
+            Some(head) if head.len() > FULL => self.hubs.blocks(head.start),
             Some(head) if head.len > 0 => std::slice::from_ref(head),
             _ => &[],
         }
@@ -149,21 +110,19 @@ impl Lists {
     /// The index in [`Self::blocks`] of the block where `id` belongs.
     #[inline]
     pub fn block_index(&self, node: NodeId, id: NodeId) -> usize {
-        self.hub(node).map_or(0, |hub| hub.locate(id))
+        self.hub(node).map_or(0, |hub| self.hubs.locate(hub.start, id))
     }
 
+    /// The head of a node that has a directory.
     #[inline]
-    fn hub(&self, node: NodeId) -> Option<&Hub> {
-        self.heads
-            .get(node.index())
-            .filter(|head| head.len() > FULL)
-            .map(|head| &self.hubs[head.start as usize])
+    fn hub(&self, node: NodeId) -> Option<Block> {
+        self.heads.get(node.index()).copied().filter(|head| head.len() > FULL)
     }
 
     #[inline]
     fn block_of(&self, node: NodeId, id: NodeId) -> Block {
         match self.hub(node) {
-            Some(hub) => hub.blocks[hub.locate(id)],
+            Some(hub) => self.hubs.blocks(hub.start)[self.hubs.locate(hub.start, id)],
             None => self.heads.get(node.index()).copied().unwrap_or_default(),
         }
     }
@@ -183,7 +142,7 @@ impl Lists {
         self.search(block, id).ok().map(|offset| block.range().start + offset)
     }
 
-    // Reaching an entry takes up to four dependent loads. Callers issue these a few items apart.
+    // Reaching an entry takes up to three dependent loads. Callers issue these a few items apart.
 
     #[inline]
     pub fn prefetch_head(&self, node: NodeId) {
@@ -192,21 +151,15 @@ impl Lists {
 
     #[inline]
     pub fn prefetch_hub(&self, node: NodeId) {
-        if let Some(head) = self.heads.get(node.index()).filter(|head| head.len() > FULL) {
-            prefetch_range(&self.hubs, head.start as usize, 2);
+        if let Some(hub) = self.hub(node) {
+            self.hubs.prefetch_first(hub.start);
         }
     }
 
     #[inline]
     pub fn prefetch_directory(&self, node: NodeId) {
-        if let Some(Hub { fences, blocks }) = self.hub(node) {
-            if blocks.len() <= 48 {
-                prefetch_range(fences, 0, fences.len());
-                prefetch_range(blocks, 0, blocks.len());
-            } else {
-                // The first three levels of the binary search.
-                (1..8).for_each(|eighth| prefetch(fences, eighth * fences.len() / 8));
-            }
+        if let Some(hub) = self.hub(node) {
+            self.hubs.prefetch_search(hub.start, hub.len().div_ceil(FILL));
         }
     }
 
@@ -232,7 +185,7 @@ impl Lists {
     ) -> Option<E> {
         let head = *self.heads.get(node.index())?;
         let index = self.block_index(node, id);
-        let block = if head.len() > FULL { self.hubs[head.start as usize].blocks[index] } else { head };
+        let block = if head.len() > FULL { self.hubs.blocks(head.start)[index] } else { head };
         let start = block.range().start;
         match (self.search(block, id), new) {
             (Ok(offset), Some(new)) => Some(std::mem::replace(&mut data[start + offset], new.clone())),
@@ -253,7 +206,7 @@ impl Lists {
                 self.ids.copy_within(tail.start + 1..tail.end, tail.start);
                 data[tail].rotate_left(1);
                 if head.len() > FULL {
-                    self.shrink_hub(data, node, index);
+                    self.heads[node.index()].start = self.shrink_hub(data, head, index);
                 } else {
                     self.resize_short(data, node, head.len() - 1, &old);
                 }
@@ -318,46 +271,38 @@ impl Lists {
         mut offset: usize,
     ) {
         let head = self.heads[node.index()];
-        if head.len() == FULL {
-            let hub = self.spare_hubs.pop().unwrap_or_else(|| {
-                self.hubs.push(Hub::default());
-                self.hubs.len() as u32 - 1
-            });
-            self.hubs[hub as usize].blocks.push(head);
-            self.heads[node.index()].start = hub;
-        }
-        let hub = self.heads[node.index()].start as usize;
-        if self.hubs[hub].blocks[index].len() == FULL {
-            self.make_room(data, hub, index, new);
-            index = self.hubs[hub].locate(id);
-            let (Ok(found) | Err(found)) = self.search(self.hubs[hub].blocks[index], id);
+        let mut hub = if head.len() == FULL { self.hubs.add([head].into_iter()) } else { head.start };
+        if self.hubs.blocks(hub)[index].len() == FULL {
+            self.make_room(data, &mut hub, index, new);
+            index = self.hubs.locate(hub, id);
+            let (Ok(found) | Err(found)) = self.search(self.hubs.blocks(hub)[index], id);
             offset = found;
         }
-        self.insert(data, self.hubs[hub].blocks[index], offset, id, new);
-        self.hubs[hub].blocks[index].len += 1;
+        self.insert(data, self.hubs.blocks(hub)[index], offset, id, new);
+        self.hubs.blocks_mut(hub)[index].len += 1;
+        self.heads[node.index()].start = hub;
     }
 
     /// Evens out a full block with its emptier neighbour, or with a new block if both are nearly full.
     #[cold]
-    fn make_room<E: Clone>(&mut self, data: &mut Vec<E>, hub: usize, index: usize, filler: &E) {
-        let len = |index: usize| self.hubs[hub].blocks.get(index).map_or(FULL, |block| block.len());
+    fn make_room<E: Clone>(&mut self, data: &mut Vec<E>, hub: &mut u32, index: usize, filler: &E) {
+        let len = |index: usize| self.hubs.blocks(*hub).get(index).map_or(FULL, |block| block.len());
         let (before, after) = (len(index.wrapping_sub(1)), len(index + 1));
         let mut left = index;
         if before.min(after) > FULL - 4 {
             let start = self.allocate(data, FULL, filler);
-            self.hubs[hub].blocks.insert(index + 1, Block::new(start, 0));
-            self.hubs[hub].fences.insert(index, NodeId(0));
+            self.hubs.insert(hub, index + 1, Block::new(start, 0));
         } else if before < after {
             left -= 1;
         }
-        let total = self.hubs[hub].blocks[left].len() + self.hubs[hub].blocks[left + 1].len();
-        self.share(data, hub, left, total / 2);
+        let blocks = self.hubs.blocks(*hub);
+        self.share(data, hub, left, (blocks[left].len() + blocks[left + 1].len()) / 2);
     }
 
     /// Moves entries between blocks `left` and `left + 1` until the first holds `len`. Drops the second if
     /// that empties it.
-    fn share<E>(&mut self, data: &mut [E], hub: usize, left: usize, len: usize) {
-        let (first, second) = (self.hubs[hub].blocks[left].range(), self.hubs[hub].blocks[left + 1].range());
+    fn share<E>(&mut self, data: &mut [E], hub: &mut u32, left: usize, len: usize) {
+        let [first, second] = [left, left + 1].map(|index| self.hubs.blocks(*hub)[index].range());
         let moved = len.abs_diff(first.len());
         if len > first.len() {
             self.transfer(data, second.start, first.end, moved);
@@ -368,40 +313,39 @@ impl Lists {
             data[second.start..second.end + moved].rotate_right(moved);
             self.transfer(data, first.start + len, second.start, moved);
         }
-        let (hub, rest) = (&mut self.hubs[hub], first.len() + second.len() - len);
-        hub.blocks[left].len = len as u32;
+        let (blocks, rest) = (self.hubs.blocks_mut(*hub), first.len() + second.len() - len);
+        (blocks[left].len, blocks[left + 1].len) = (len as u32, rest as u32);
         if rest == 0 {
-            hub.blocks.remove(left + 1);
-            hub.fences.remove(left);
+            self.hubs.remove(hub, left + 1);
             self.spare[FULL / UNIT].push(second.start);
         } else {
-            hub.blocks[left + 1].len = rest as u32;
-            hub.fences[left] = self.ids[second.start];
+            self.hubs.set_fence(*hub, left + 1, &self.ids);
         }
     }
 
-    /// Accounts for an entry that has left block `index`: merges sparse blocks, and ends the hub at [`FULL`].
-    fn shrink_hub<E>(&mut self, data: &mut [E], node: NodeId, index: usize) {
-        let head = self.heads[node.index()];
-        let hub = head.start as usize;
-        self.hubs[hub].blocks[index].len -= 1;
-        let pair = |lists: &Self, left: usize| {
-            let pair = lists.hubs[hub].blocks.get(left..left.checked_add(2)?)?;
+    /// Accounts for an entry that has left block `index` of the list with this head: merges sparse blocks, and ends
+    /// the hub at [`FULL`]. Returns the head's new start.
+    fn shrink_hub<E>(&mut self, data: &mut [E], head: Block, index: usize) -> u32 {
+        let mut hub = head.start;
+        self.hubs.blocks_mut(hub)[index].len -= 1;
+        let pair = |blocks: &[Block], left: usize| {
+            let pair = blocks.get(left..left.checked_add(2)?)?;
             Some(pair[0].len() + pair[1].len())
         };
         if head.len() == FULL + 1 {
-            while let Some(len) = pair(self, 0) {
-                self.share(data, hub, 0, len);
+            while let Some(len) = pair(self.hubs.blocks(hub), 0) {
+                self.share(data, &mut hub, 0, len);
             }
-            self.heads[node.index()].start = std::mem::take(&mut self.hubs[hub]).blocks[0].start;
-            self.spare_hubs.push(hub as u32);
-            return;
+            let start = self.hubs.blocks(hub)[0].start;
+            self.hubs.free(hub);
+            return start;
         }
-        let emptied = self.hubs[hub].blocks[index].len == 0;
-        for left in [index, index.wrapping_sub(1)] {
-            if let Some(len) = pair(self, left).filter(|&len| emptied || len <= FULL - 4) {
-                return self.share(data, hub, left, len);
-            }
+        let blocks = self.hubs.blocks(hub);
+        let pairs = [index, index.wrapping_sub(1)].map(|left| Some((left, pair(blocks, left)?)));
+        let sparse = pairs.into_iter().flatten().find(|&(_, len)| blocks[index].len == 0 || len <= FULL - 4);
+        if let Some((left, len)) = sparse {
+            self.share(data, &mut hub, left, len);
         }
+        hub
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod build;
+mod directory;
 mod edit;
 mod lists;
 mod saved;

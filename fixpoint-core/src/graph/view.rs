@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::lists::Block;
+use super::directory::Block;
 use super::{Data, Direction, IN, Kind, NodeId, OUT, Topology};
 
 /// Stands for node or edge data that an algorithm does not read, so that it runs on any graph.
@@ -255,7 +255,7 @@ impl<'a, N, E> View<'a, N, E> {
     }
 
     /// Hints that the node's edges will be read soon. Reaching them takes several dependent loads: call
-    /// this with `stage` 0, 1, 2 and 3 in turn, with other work in between.
+    /// this with `stage` 0, 1 and 2 in turn, with other work in between.
     #[inline(always)]
     pub(crate) fn prefetch(self, node: NodeId, direction: Direction, stage: u8) {
         let sides = self.sides(direction);
@@ -265,7 +265,6 @@ impl<'a, N, E> View<'a, N, E> {
                 _ if !sides[side] => {}
                 0 => lists.prefetch_head(node),
                 1 => lists.prefetch_hub(node),
-                2 => crate::memory::prefetch(lists.blocks(node), 0),
                 _ => {
                     if let Some(&block) = lists.blocks(node).first() {
                         lists.prefetch_block(self.data[side], block);
