@@ -90,6 +90,12 @@ impl<N, E> Batch<N, E> {
         self.len() == 0
     }
 
+    /// The tail and the head, if exactly one edit is to an edge.
+    #[inline]
+    pub(crate) fn only_edge(&self) -> Option<[NodeId; 2]> {
+        if let [op] = &self.edges[..] { Some([op.tail, op.head]) } else { None }
+    }
+
     /// Forgets the edits and keeps the memory.
     pub fn clear(&mut self) {
         self.edges.clear();

@@ -66,8 +66,8 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
     /// [`Error::NodeTooLarge`] if the batch adds a node whose number is far beyond the others. The graph is
     /// then unchanged.
     pub fn apply(&mut self, batch: &Batch<N, E>) -> Result<Applied<N, E>, Error> {
-        if let [op] = &batch.edges[..] {
-            let (tail, head) = self.topology.kind.ends(op.tail, op.head);
+        if let Some([tail, head]) = batch.only_edge() {
+            let (tail, head) = self.topology.kind.ends(tail, head);
             self.topology.lists[OUT].prefetch_head(tail);
             self.topology.lists[IN].prefetch_head(head);
         }

@@ -1,14 +1,22 @@
 //! One batch for a graph and all its queries, whole or not at all.
 
-use crate::{Applied, Batch, Data, Error, Fixpoint, Graph, Query, Reads};
+use std::convert::Infallible;
+use std::sync::{Mutex, PoisonError};
+
+use crate::model::Status;
+use crate::model::count::{Sealed as _, Visitor};
+use crate::shape::Per;
+use crate::{Applied, Batch, Data, Error, Fixpoint, Graph, NodeId, Query, Reads};
 
 /// From this many edits on, queries are updated side by side.
 const PARALLEL: usize = 256;
 
 mod sealed {
-    use super::{Applied, Error, Graph};
+    use super::{Applied, Error, Graph, NodeId};
 
     pub trait Sealed<N, E> {
+        /// Starts loading the variables at the ends of an edge that is about to be edited.
+        fn expect(&self, ends: [NodeId; 2]);
         fn follow(&mut self, graph: &Graph<N, E>, applied: &Applied<N, E>) -> Result<(), Error>;
         fn retreat(&mut self);
     }
@@ -20,12 +28,37 @@ pub trait AnyQuery<N, E>: sealed::Sealed<N, E> + Send {}
 impl<N, E, A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>> AnyQuery<N, E> for Query<A> {}
 
 impl<N, E, A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>> sealed::Sealed<N, E> for Query<A> {
+    fn expect(&self, ends: [NodeId; 2]) {
+        let Ok(()) = A::Count::each(&mut Expecting::<A> { fields: &self.fields, ends });
+    }
+
     fn follow(&mut self, graph: &Graph<N, E>, applied: &Applied<N, E>) -> Result<(), Error> {
         self.update(graph, applied).map(drop)
     }
 
     fn retreat(&mut self) {
         self.undo();
+    }
+}
+
+struct Expecting<'a, A: Fixpoint> {
+    fields: &'a A::Fields,
+    ends: [NodeId; 2],
+}
+
+impl<A: Fixpoint> Visitor<A> for Expecting<'_, A> {
+    type Error = Infallible;
+
+    #[inline]
+    fn visit<const I: usize>(&mut self) -> Result<(), Infallible>
+    where
+        A: Status<I>,
+    {
+        let tables = A::column(self.fields).tables();
+        if let (Per::Node | Per::Key, [table]) = (tables.layout.per, &tables.tables[..]) {
+            self.ends.iter().for_each(|end| table.store.cells.prefetch(end.index() * tables.layout.keys));
+        }
+        Ok(())
     }
 }
 
@@ -41,27 +74,32 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
         batch: &Batch<N, E>,
         queries: &mut [&mut dyn AnyQuery<N, E>],
     ) -> Result<Applied<N, E>, Error> {
+        if let Some(ends) = batch.only_edge() {
+            // Their cache misses then overlap with the graph's.
+            queries.iter().for_each(|query| query.expect(ends));
+        }
         let applied = self.apply(batch)?;
-        let mut outcomes = vec![Ok(()); queries.len()];
-        let jobs = queries.iter_mut().zip(&mut outcomes);
-        let follow = |(query, outcome): (&mut &mut dyn AnyQuery<N, E>, &mut _)| {
-            *outcome = query.follow(self, &applied)
+        let failures = Mutex::new(Vec::new());
+        let follow = |(index, query): (usize, &mut &mut dyn AnyQuery<N, E>)| {
+            if let Err(error) = query.follow(self, &applied) {
+                failures.lock().unwrap_or_else(PoisonError::into_inner).push((index, error));
+            }
         };
+        let jobs = queries.iter_mut().enumerate();
         if batch.len() >= PARALLEL {
             crate::threads::each(jobs, follow)
         } else {
             jobs.for_each(follow)
         }
 
-        let Some(error) = outcomes.iter().find_map(|outcome| outcome.clone().err()) else {
-            return Ok(applied);
-        };
-        queries
-            .iter_mut()
-            .zip(&outcomes)
-            .filter(|(_, outcome)| outcome.is_ok())
-            .for_each(|(query, _)| query.retreat());
+        let failures = failures.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let Some((_, error)) = failures.iter().min_by_key(|(index, _)| index) else { return Ok(applied) };
+        for (index, query) in queries.iter_mut().enumerate() {
+            if failures.iter().all(|(failed, _)| *failed != index) {
+                query.retreat();
+            }
+        }
         self.undo(applied)?;
-        Err(error)
+        Err(error.clone())
     }
 }

@@ -1,7 +1,7 @@
 //! The variables of one table.
 
 use crate::bits::Bits;
-use crate::memory::table;
+use crate::memory::{prefetch, table};
 
 /// The witness of a variable that no input justifies.
 pub(crate) const NONE: u32 = u32::MAX;
@@ -49,6 +49,13 @@ impl<V: Clone> Cells<V> {
     #[inline(always)]
     pub fn ranked(&self, slot: usize) -> (&V, &u64) {
         (&self.values[slot], &self.marks[slot].stamp)
+    }
+
+    /// Starts loading a variable's value and mark.
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize) {
+        prefetch(&self.values, slot);
+        prefetch(&self.marks, slot);
     }
 
     /// Adds absent variables up to `len`. If they have to move, they get room for `spare` more.
