@@ -141,34 +141,73 @@ pub(crate) trait Anchors<A: Status<I>, const I: usize> {
     fn set_first(&mut self, _run: &mut Run<'_, A, I>, _slot: usize, _first: u64) {}
 }
 
+/// So many suspects are a fair sample of what the scope function has to do.
+const MANY: usize = 256;
+
 /// What the scope function has yet to check, by rank. The edges of each are prefetched while it waits.
-pub(crate) struct Suspects<R>(BinaryHeap<Reverse<(R, u32)>>);
+pub(crate) struct Suspects<R> {
+    heap: BinaryHeap<Reverse<(R, u32)>>,
+    /// If a batch's own suspects are many: those that are left, with the earliest last, and how many there were.
+    first: Vec<Reverse<(R, u32)>>,
+    first_count: usize,
+}
 
 impl<R: Ord> Default for Suspects<R> {
     fn default() -> Self {
-        Self(BinaryHeap::new())
+        Self { heap: BinaryHeap::new(), first: Vec::new(), first_count: 0 }
     }
 }
 
 impl<R: Ord> Suspects<R> {
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.heap.is_empty() && self.first.is_empty()
+    }
+
+    /// Sets the present suspects apart, if they are enough to measure [progress](Self::progress) by.
+    #[inline]
+    pub fn set_first_apart(&mut self) {
+        if self.heap.len() >= MANY {
+            self.first = std::mem::take(&mut self.heap).into_vec();
+            self.first.sort_unstable();
+            self.first_count = self.first.len();
+        }
+    }
+
+    /// How many percent of those that were set apart have had their turn.
+    #[inline]
+    pub fn progress(&self) -> Option<u64> {
+        (100 * (self.first_count - self.first.len()))
+            .checked_div(self.first_count)
+            .map(|percent| percent as u64)
     }
 
     #[inline]
     pub fn push<A: Status<I>, const I: usize>(&mut self, setting: Setting<'_, A, I>, rank: R, slot: usize) {
         setting.prefetch(slot, Direction::All, 0);
-        self.0.push(Reverse((rank, slot as u32)));
+        self.heap.push(Reverse((rank, slot as u32)));
+    }
+
+    #[inline]
+    fn peek(&self) -> Option<&Reverse<(R, u32)>> {
+        self.heap.peek().max(self.first.last())
+    }
+
+    #[inline]
+    fn take(&mut self) -> Option<Reverse<(R, u32)>> {
+        if self.heap.peek() < self.first.last() { self.first.pop() } else { self.heap.pop() }
     }
 
     /// Takes out the earliest, however often it was put in.
     #[inline]
     pub fn pop<A: Status<I>, const I: usize>(&mut self, run: &mut Run<'_, A, I>) -> Option<(R, usize)> {
-        let earliest = self.0.pop()?;
-        while self.0.peek() == Some(&earliest) {
-            self.0.pop();
+        let earliest = self.take()?;
+        while self.peek() == Some(&earliest) {
+            self.take();
         }
-        if let Some(Reverse((_, next))) = self.0.peek() {
+        if let Some(Reverse((_, slot))) = self.first.len().checked_sub(4).map(|ahead| &self.first[ahead]) {
+            run.setting.prefetch(*slot as usize, Direction::All, 1);
+        }
+        if let Some(Reverse((_, next))) = self.peek() {
             run.setting.prefetch(*next as usize, Direction::All, 2);
         }
         let Reverse((rank, slot)) = earliest;

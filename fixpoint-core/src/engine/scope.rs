@@ -1,6 +1,7 @@
 //! The scope function h (Fan et al. 2021, Figure 4).
 
 use super::anchors::{Anchors, Suspects};
+use super::budget::REPAIR_BUDGET;
 use super::run::Run;
 use crate::model::Status;
 use crate::state::meter::Stop;
@@ -13,6 +14,10 @@ pub(super) fn take_back<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     suspects: &mut Suspects<R::Rank>,
 ) -> Result<(), Stop> {
     while let Some((rank, slot)) = suspects.pop(run) {
+        // A repair that is far behind its pace is given up before it has used its whole budget.
+        if let Some(progress) = suspects.progress() {
+            run.meter.allow(R::BUDGET * (100 + 3 * progress) / 400, REPAIR_BUDGET);
+        }
         run.meter.tick(slot)?;
         if run.store.cells.present.get(slot) && rule.weaken(run, slot, &rank, suspects) {
             suspect_anchored(run, rule, slot, &rank, suspects);

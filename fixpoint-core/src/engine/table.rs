@@ -227,6 +227,7 @@ fn take_back<A: Status<I>, const I: usize, R: Anchors<A, I>>(
         Some(peers) => cluster::take_back(run, rule, edits, *peers),
         None => touch::touch(run, rule, edits, &mut suspects).and_then(|()| {
             began = began.or_else(|| if suspects.is_empty() { None } else { clock() });
+            suspects.set_first_apart();
             scope::take_back(run, rule, &mut suspects)
         }),
     };

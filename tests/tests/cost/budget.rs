@@ -67,3 +67,12 @@ fn starting_over_is_dear_among_many_absent_nodes() {
     let mut dense = Kept::<Sssp<u32>>::new(path(2000));
     assert!(dense.apply(&batches[0]).recomputed);
 }
+
+#[test]
+fn a_repair_that_is_far_behind_its_pace_is_given_up_early() {
+    let edges = grid(0, 300, 300);
+    let (mut kept, mut cuts) = (Kept::<Sssp<u32>>::new(graph(Kind::Undirected, edges.clone())), Edits::new());
+    edges.iter().step_by(47).for_each(|&(tail, head, _)| _ = cuts.remove_edge(tail, head));
+    let (work, new_run) = (kept.apply(&cuts), kept.check());
+    assert!(work.recomputed && work.evaluated < new_run.evaluated * 105 / 100, "{work:?}, {new_run:?}");
+}
