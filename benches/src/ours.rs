@@ -76,15 +76,16 @@ impl<A: Status<Node: Reads<u8>, Edge: Reads<u32>>> Live for Running<A> {
     fn apply(&mut self, graph: &mut Graph, edits: &[Edit]) -> Result<Cost> {
         let batch = batch(edits);
         let began = Instant::now();
-        let applied = graph.apply(&batch)?;
-        let edit = began.elapsed().as_secs_f64();
-        let answer = self.query.update(graph, &applied)?;
+        let applied = graph.apply_to(&batch, &mut [&mut self.query])?;
+        let updated = began.elapsed();
+        let answer = self.query.answer(graph)?;
         let column: &Column<A> = A::column(&answer);
         column
             .changes()
             .for_each(|change| _ = black_box((change.variable, change.old.cloned(), change.new.cloned())));
         drop(applied);
         let (total, work) = (began.elapsed().as_secs_f64(), answer.work());
+        let edit = updated.saturating_sub(work.scope_time + work.step_time).as_secs_f64();
         Ok(Cost { total, edit, recomputed: work.recomputed, changed: work.changed })
     }
 
