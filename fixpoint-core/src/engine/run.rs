@@ -37,7 +37,8 @@ pub(crate) struct Agenda {
     /// This worker's slots that the others have yet to hear of.
     pub announced: Vec<u32>,
     pub watches: Watches,
-    /// The slots that the search for a detour has reached, each with the index of the one that it came from.
+    /// The slots that the search for a detour has reached, each with the index of the one that it came from, or for a
+    /// function over all inputs with its distance.
     pub trail: Vec<(u32, u32)>,
     pub roll: Roll,
 }

@@ -148,7 +148,13 @@ pub(super) fn edit<A: Status<I>, const I: usize>(
         return;
     }
     let has_twins = A::FROM == Links::Neighbors && graph.kind() == Kind::Directed;
-    for &EdgeEdit { tail, head, effect } in edges.iter().filter(|edit| edit.effect != Effect::Changed) {
+    for (index, &EdgeEdit { tail, head, effect }) in edges.iter().enumerate() {
+        if has_twins {
+            graph.prefetch_edges(|distance| edges.get(index + distance).map(|edit| (edit.head, edit.tail)));
+        }
+        if effect == Effect::Changed {
+            continue;
+        }
         if tail == head {
             if A::FROM != Links::Neighbors {
                 store.tallies.forget(tail.index());

@@ -254,6 +254,15 @@ impl<'a, N, E> View<'a, N, E> {
         std::iter::from_fn(move || later.next_sided().or_else(|| earlier.next_sided()))
     }
 
+    /// Hints at the edges that `ahead` says are a given distance from being [looked up](Self::edge).
+    #[inline]
+    pub(crate) fn prefetch_edges(self, ahead: impl Fn(usize) -> Option<(NodeId, NodeId)>) {
+        let lists = &self.topology.lists[OUT];
+        ahead(18).inspect(|&(tail, _)| lists.prefetch_head(tail));
+        ahead(12).inspect(|&(tail, _)| lists.prefetch_directory(tail));
+        ahead(6).inspect(|&(tail, head)| lists.prefetch_entry(self.data[OUT], tail, head));
+    }
+
     /// Hints that the node's edges will be read soon. Reaching them takes several dependent loads: call
     /// this with `stage` 0, 1 and 2 in turn, with other work in between.
     #[inline(always)]

@@ -47,6 +47,8 @@ impl Effort {
 pub(crate) struct Meter {
     pub evaluated: u64,
     pub edges_read: u64,
+    /// The part of the work that went into searches that failed.
+    pub wasted: u64,
     next_check: u64,
     limit: u64,
     /// What starting over is expected to take, while that is an option.
@@ -68,6 +70,7 @@ impl Meter {
         Self {
             evaluated: 0,
             edges_read: 0,
+            wasted: 0,
             next_check,
             limit,
             full: None,

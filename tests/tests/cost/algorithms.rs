@@ -84,3 +84,13 @@ pub struct Undeclared {
     #[status(start = u32::MAX, update = |inputs| inputs.values().copied().fold(inputs.node().id().0, u32::min))]
     least: u32,
 }
+
+#[derive(Debug, Fixpoint)]
+#[fixpoint(edge = u32, step = best_first)]
+pub struct PulledWidest {
+    #[status(start = 0, rises, update = |inputs| {
+        let widest = inputs.edges().map(|(edge, width)| *width.min(edge.data())).max();
+        if inputs.node().is_source() { u32::MAX } else { widest.unwrap_or(0) }
+    })]
+    width: u32,
+}

@@ -1,10 +1,13 @@
 //! Among many equal values, an update finds a detour or counts, and does not take back what lies behind it.
 
+use std::collections::VecDeque;
+
 use fixpoint_algorithms::{Cc, KCore, StableCc, Widest};
 use fixpoint_core::Kind;
-use fixpoint_tests::effort;
+use fixpoint_tests::{Stream, effort};
 
-use crate::{Algorithm, Kept, batch, graph, same_work, star};
+use crate::algorithms::PulledWidest;
+use crate::{Algorithm, Kept, Roads, batch, graph, grid, same_work, star};
 
 #[test]
 fn a_cut_beside_a_short_cycle_spares_what_hangs_behind_it() {
@@ -22,11 +25,34 @@ fn a_cut_beside_a_short_cycle_spares_what_hangs_behind_it() {
         batch(|it| it.insert_edge(1, 2, 7).remove_edge(8, 9)),
         batch(|it| it.insert_edge(8, 9, 7).remove_edge(2, 3)),
     ];
-    for costs in
-        [same_work::<Cc>(5000, lollipop, &batches), same_work::<Widest<u32>>(5000, lollipop, &batches)]
-    {
-        assert!(costs.iter().all(|&(work, changed)| work < 60 && changed == 0), "{costs:?}");
+    for (costs, most) in [
+        (same_work::<Cc>(5000, lollipop, &batches), 60),
+        (same_work::<Widest<u32>>(5000, lollipop, &batches), 60),
+        (same_work::<PulledWidest>(5000, lollipop, &batches), 200),
+    ] {
+        assert!(costs.iter().all(|&(work, changed)| work < most && changed == 0), "{costs:?}");
     }
+}
+
+#[test]
+fn a_function_over_all_inputs_keeps_finding_detours() {
+    let edges = Vec::from_iter(grid(0, 60, 60).into_iter().map(|(tail, head, _)| (tail, head, 7)));
+    let mut kept = Kept::<PulledWidest>::new(graph(Kind::Undirected, edges.iter().copied()));
+    let (mut stream, mut away, mut work) = (Stream::new(3, 1, u32::from), VecDeque::new(), Vec::new());
+    for turn in 0..20_000 {
+        let (tail, head, _) = edges[stream.below(edges.len())];
+        let mut edits = batch(|it| it.remove_edge(tail, head));
+        away.push_back((tail, head));
+        if let Some((tail, head)) = (away.len() > 1500).then(|| away.pop_front()).flatten() {
+            edits.insert_edge(tail, head, 7);
+        }
+        work.push(effort(kept.apply(&edits)));
+        if turn % 500 == 0 {
+            kept.check();
+        }
+    }
+    let mean = work[10_000..].iter().sum::<u64>() / 10_000;
+    assert!(mean < 70, "{mean}");
 }
 
 #[test]
@@ -34,10 +60,15 @@ fn a_search_that_finds_no_detour_is_not_repeated() {
     // A ring of 2,000 hangs on one edge, beside enough other nodes that starting over is dear.
     let ring = (1..=2000).map(|node| (node, node % 2000 + 1, 1));
     let rest = (3000..100_000).map(|node| (node, node + 1, 1));
-    let mut kept = Kept::<Cc>::new(graph(Kind::Undirected, ring.chain([(0, 1, 1)]).chain(rest)));
-    let work = kept.apply(&batch(|it| it.remove_edge(0, 1)));
-    assert!(!work.recomputed && work.changed == 2000 && effort(work) < 20 * 2000, "{work:?}");
-    kept.check();
+    let graph = graph(Kind::Undirected, ring.chain([(0, 1, 1)]).chain(rest));
+    fn cut<A: Algorithm>(graph: Roads, most: u64) {
+        let mut kept = Kept::<A>::new(graph);
+        let work = kept.apply(&batch(|it| it.remove_edge(0, 1)));
+        assert!(!work.recomputed && work.changed == 2000 && effort(work) < most * 2000, "{work:?}");
+        kept.check();
+    }
+    cut::<Cc>(graph.clone(), 20);
+    cut::<PulledWidest>(graph, 20);
 }
 
 #[test]

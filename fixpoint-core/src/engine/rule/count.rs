@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::rank::{Ranks, precedes};
+use super::rank::{Ranks, SPACING, precedes};
 use crate::engine::anchors::{Anchors, Best, Suspects};
 use crate::engine::edits::Edits;
 use crate::engine::run::Run;
@@ -19,9 +19,6 @@ use crate::model::field::Field;
 use crate::state::cells::Cells;
 use crate::state::meter::Stop;
 use crate::state::tallies::Tally;
-
-/// The step leaves this much room between stamps.
-const SPACING: u64 = 1 << 10;
 
 /// A value is justified if the supporters that do not rank earlier are too few to hold it further back. A worker
 /// of a cluster hears of others' variables too late to count them, and goes by [`Ranks`] alone.
@@ -205,7 +202,6 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Counts {
 
     #[inline(always)]
     fn seal(&mut self, run: &mut Run<'_, A, I>, slot: usize) {
-        run.store.clock += SPACING;
         Ranks.seal(run, slot);
     }
 }

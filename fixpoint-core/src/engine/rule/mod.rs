@@ -6,6 +6,7 @@ mod explain;
 mod history;
 mod named;
 mod plain;
+mod promotion;
 mod rank;
 mod tree;
 

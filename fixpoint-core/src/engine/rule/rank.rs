@@ -1,6 +1,8 @@
 //! The rank rule, for a field that keeps the best-first promise.
 
-use super::{detour, explain};
+use std::cell::Cell;
+
+use super::{detour, explain, promotion};
 use crate::engine::anchors::{Anchors, Best, Suspects};
 use crate::engine::givers::Givers;
 use crate::engine::promise;
@@ -17,6 +19,9 @@ use crate::state::store::Flag;
 /// values where no input yields a value better than itself: an anchor that improves then only gets earlier.
 /// A [`detour`] leaves witnesses that rank level with their dependents, and never later.
 pub(crate) struct Ranks;
+
+/// For a function over all inputs, the step leaves this much room between stamps.
+pub(super) const SPACING: u64 = 1 << 10;
 
 #[inline(always)]
 pub(super) fn precedes<A: Status<I>, const I: usize>(
@@ -77,7 +82,15 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         let (justified, later) = if Field::<A, I>::ALONG {
             best_earlier_offer(run.setting, cells, slot, is_earlier)
         } else {
-            (run.setting.evaluate_masked(cells, &mut run.agenda.watches, slot, is_earlier), Later::Gain)
+            let later = Cell::new(Later::Gain);
+            let justified = run.setting.evaluate_masked(cells, &mut run.agenda.watches, slot, |input| {
+                let is_earlier = is_earlier(input);
+                if !is_earlier && cells.values[input] == *own.0 {
+                    later.set(Later::Enough);
+                }
+                is_earlier
+            });
+            (justified, later.get())
         };
         run.meter.edges_read += justified.edges_read;
         if Field::<A, I>::covers(&justified.value, own.0) {
@@ -88,12 +101,13 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
             }
             return false;
         }
-        if Field::<A, I>::ALONG {
-            if later == Later::Enough && run.share.is_none() && detour::take(run, slot) {
-                return false;
-            }
-            run.store.lower(slot, Flag::Searched);
+        if later == Later::Enough
+            && run.share.is_none()
+            && if Field::<A, I>::ALONG { detour::take(run, slot) } else { promotion::rescue(run, slot) }
+        {
+            return false;
         }
+        run.store.lower(slot, Flag::Searched);
         // No value goes back past the start. If the function insists, the step refuses it, as a first run would.
         // Nor does any stop halfway if suspects are not checked in one global order.
         if run.share.is_some() || Field::<A, I>::covers(&A::start(), &justified.value) {
@@ -126,6 +140,15 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         }
         Ok(())
     }
+
+    #[inline(always)]
+    fn seal(&mut self, run: &mut Run<'_, A, I>, slot: usize) {
+        if Field::<A, I>::UPDATE {
+            run.store.clock += SPACING;
+        }
+        run.store.stamp(slot);
+        run.announce(slot);
+    }
 }
 
 /// What a variable's later inputs offer, beyond what the earlier ones do.
@@ -134,7 +157,7 @@ enum Later {
     /// The step need not read them again.
     Nothing,
     Gain,
-    /// As much as it has.
+    /// As much as it has; or, for a function over all inputs, perhaps so.
     Enough,
 }
 
