@@ -102,8 +102,10 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
         let len = setting.layout.len(setting.graph());
         let all_cells = || stretch.tables.iter().map(|table| &table.store.cells);
         if let Some(edit) = edits.edges.first() {
-            for cells in all_cells() {
+            for (cells, ledger) in all_cells().zip(&*stretch.ledgers) {
                 if edit.effect == Effect::Removed {
+                    prefetch_bytes(&ledger.last_run.is_void);
+                    prefetch_bytes(&ledger.rule);
                     prefetch(&cells.marks, edit.head.index());
                 } else {
                     prefetch(&cells.values, edit.tail.index());
@@ -125,7 +127,7 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
 }
 
 /// Whether edits to edges alone can change a table. It reads two variables an edit.
-#[inline]
+#[inline(always)]
 fn concerns<A: Status<I>, const I: usize>(
     setting: Setting<'_, A, I>,
     cells: &Cells<A::Value>,
@@ -134,23 +136,28 @@ fn concerns<A: Status<I>, const I: usize>(
 ) -> bool {
     edits.edges.iter().enumerate().any(|(index, edit)| {
         let mut found = false;
-        setting.flows(edit.tail, edit.head, |from, to, forward| {
-            if edit.effect != Effect::Inserted {
-                found |= ledger.last_run.is_void;
-                found |= with_rule!(&ledger.rule, |rule| Anchors::<A, I>::may_rest_on(
-                    rule,
-                    cells,
-                    to.index(),
-                    from.index()
-                ));
-            }
-            if edit.effect != Effect::Removed {
-                let edge =
-                    setting.context.edge(from, to, 0, edits.data(index, setting.context.graph), forward);
-                let offer = Field::<A, I>::along(&cells.values[from.index()], edge);
-                found |= !Field::<A, I>::covers(&cells.values[to.index()], &offer);
-            }
-        });
+        setting.flows(
+            edit.tail,
+            edit.head,
+            #[inline(always)]
+            |from, to, forward| {
+                if edit.effect != Effect::Inserted {
+                    found |= ledger.last_run.is_void;
+                    found |= with_rule!(&ledger.rule, |rule| Anchors::<A, I>::may_rest_on(
+                        rule,
+                        cells,
+                        to.index(),
+                        from.index()
+                    ));
+                }
+                if edit.effect != Effect::Removed {
+                    let edge =
+                        setting.context.edge(from, to, 0, edits.data(index, setting.context.graph), forward);
+                    let offer = Field::<A, I>::along(&cells.values[from.index()], edge);
+                    found |= !Field::<A, I>::covers(&cells.values[to.index()], &offer);
+                }
+            },
+        );
         found
     })
 }

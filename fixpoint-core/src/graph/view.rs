@@ -163,7 +163,7 @@ impl<'a, N, E> View<'a, N, E> {
     }
 
     /// The edges of [`adjacent`](Self::adjacent) as short parallel slices, for the tightest loops.
-    #[inline]
+    #[inline(always)]
     pub fn runs(self, node: impl Into<NodeId>, direction: Direction) -> Runs<'a, N, E> {
         let (node, sides) = (node.into(), self.sides(direction));
         let blocks = |side: usize| if sides[side] { self.topology.lists[side].blocks(node) } else { &[] };
@@ -235,7 +235,7 @@ impl<'a, N, E> View<'a, N, E> {
 
     /// The runs of a node, starting with the one where `near` would be and wrapping around. A search that
     /// resumes where it last succeeded does not read a hub's useless entries again and again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn runs_around(
         self,
         node: NodeId,
@@ -329,7 +329,7 @@ impl<'a, N, E> Iterator for Runs<'a, N, E> {
         self.next_sided().map(|(ids, data, _)| (ids, data))
     }
 
-    #[inline]
+    #[inline(always)]
     fn nth(&mut self, mut skipped: usize) -> Option<Self::Item> {
         for side in [IN, OUT] {
             let here = skipped.min(self.blocks[side].len());
