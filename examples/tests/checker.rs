@@ -447,3 +447,27 @@ fn taking_away_must_be_that_of_sets() {
     passes(Checker::<Right>::new());
     catches(Checker::<Wrong>::new(), Law::Lattice, &["`take_away`"]);
 }
+
+#[test]
+fn a_single_solution_is_put_to_the_test() {
+    algorithm!(Independent(): bool, unique, from = neighbors, update = |inputs| {
+        inputs.nodes().all(|(node, &is_in)| !is_in || node.id() > inputs.node().id())
+    });
+    passes(Checker::<Independent>::new());
+
+    algorithm!(Reached(sources): bool, unique, update = |inputs| inputs.node().is_source() || inputs.any(|it| *it));
+    catches(Checker::<Reached>::new(), Law::Unique, &["breaks the promise of `unique`", "Remove `unique`"]);
+}
+
+#[test]
+fn a_sum_is_held_to_its_tolerance() {
+    algorithm!(Katz(edge = f64): f64, seed = |_| 1.0, weight = |edge| *edge.data(), tolerance = |_| 0.01);
+    passes(Checker::<Katz>::new().edges([0.0, 0.1, 0.05, -1.0]));
+
+    static CALLS: AtomicU32 = AtomicU32::new(0);
+    algorithm!(Impure(): f64, weight = |_| 0.1, tolerance = |_| 0.01, seed = |_| {
+        1.0 + f64::from(CALLS.fetch_add(1, Ordering::Relaxed))
+    });
+    let failure = Checker::<Impure>::new().run().unwrap_err();
+    assert!(failure.law() == Some(Law::Agreement) && failure.to_string().contains("The tolerance is 0.01"));
+}

@@ -44,6 +44,15 @@ pub enum Error {
         /// The algorithm's words.
         reason: String,
     },
+    /// The query's parameters are out of range.
+    #[error("`{field}`: {reason}")]
+    #[non_exhaustive]
+    Params {
+        /// The name of the field that reads them.
+        field: &'static str,
+        /// What is wrong.
+        reason: String,
+    },
     /// The dependencies of a field with a topological step would form a cycle.
     #[error("`{field}` needs an acyclic graph, but there is the cycle {}", Round(cycle))]
     #[non_exhaustive]

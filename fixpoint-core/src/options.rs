@@ -103,7 +103,7 @@ impl Options {
     /// quarter since the last run from scratch. The changes that it reports are exact either way.
     ///
     /// The default is `true`. The update that first breaks a best-first promise starts over regardless, unless the
-    /// field is `unbounded`.
+    /// field is `unbounded`. So does one that takes away nearly all the seeds of a random walk.
     pub fn recompute(mut self, allowed: bool) -> Self {
         self.recompute = allowed;
         self

@@ -26,6 +26,21 @@ pub fn seed<'a, A: Fixpoint, V>(node: Node<'a, A>, seed: impl Fn(Node<'a, A>) ->
 }
 
 #[inline(always)]
+pub fn weight<'a, A: Fixpoint>(edge: Edge<'a, A>, weight: impl Fn(Edge<'a, A>) -> f64) -> f64 {
+    weight(edge)
+}
+
+#[inline(always)]
+pub fn tolerance<'a, Params>(params: &'a Params, tolerance: impl Fn(&'a Params) -> f64) -> f64 {
+    tolerance(params)
+}
+
+#[inline(always)]
+pub fn damping<'a, Params>(params: &'a Params, damping: impl Fn(&'a Params) -> f64) -> Option<f64> {
+    Some(damping(params))
+}
+
+#[inline(always)]
 pub fn update<'a, A: Fixpoint, V>(inputs: Inputs<'a, A, V>, update: impl Fn(Inputs<'a, A, V>) -> V) -> V {
     update(inputs)
 }

@@ -53,6 +53,12 @@ fn status_items(outline: &Outline, field: &Field, method: &Method) -> TokenStrea
         )
     });
 
+    let unique = keys.unique.as_ref().map(|_| {
+        quote!(
+            const UNIQUE: ::core::primitive::bool = true;
+        )
+    });
+
     let (usize, vec) = (quote!(::core::primitive::usize), quote!(::std::vec::Vec));
     let node = || ("node", quote!(#krate::Node<'_, Self>));
     let params = || ("params", quote!(&Self::Params));
@@ -70,6 +76,7 @@ fn status_items(outline: &Outline, field: &Field, method: &Method) -> TokenStrea
     quote! {
         #(const FROM: #krate::model::Links = #krate::model::Links::#from;)*
         #unbounded
+        #unique
         type Method = #method;
 
         #[inline]
@@ -86,6 +93,10 @@ fn method_type(outline: &Outline, Field { ty, keys, .. }: &Field, method: &Metho
         Method::Along(_, schedule) => ("ByEdge", schedule),
         Method::Update(_, schedule) => ("ByInputs", schedule),
         Method::Support(_) => ("ByInputs", &Schedule::BestFirst),
+        Method::Sum(_) => {
+            let krate = outline.krate_at(ty.span());
+            return quote_spanned!(ty.span()=> #krate::model::BySum);
+        }
         Method::Own(step) => {
             let krate = outline.krate_at(step.span());
             return quote_spanned!(step.span()=> #krate::model::ByStep<#step>);
@@ -102,32 +113,14 @@ fn method_type(outline: &Outline, Field { ty, keys, .. }: &Field, method: &Metho
     quote_spanned!(span=> #krate::model::#form<#krate::model::#order, #krate::model::#schedule>)
 }
 
-/// `impl Along` or `impl Update`.
+/// `impl Along`, `impl Update` or `impl Sum`.
 fn function_impl(outline: &Outline, index: Index, field: &Field, method: &Method) -> Option<TokenStream> {
     let (krate, Field { ty, keys, .. }) = (outline.krate(), field);
     match method {
         Method::Along(along, _) => {
             let inputs = [("value", quote!(&#ty)), ("edge", quote!(#krate::Edge<'_, Self>))];
             let mut items = forward(outline, "along", "along", &inputs, quote!(#ty), along);
-            let node_type = quote!(#krate::Node<'_, Self>);
-            if let Some(seed) = &keys.seed {
-                items.extend(forward(
-                    outline,
-                    "seed",
-                    "seed",
-                    &[("node", node_type)],
-                    quote!(#ty),
-                    &seed.value.0,
-                ));
-            } else if let Some(Setting { value: source, .. }) = &keys.source {
-                let node = local("node");
-                items.extend(quote! {
-                    #[inline]
-                    fn seed(#node: #node_type) -> #ty {
-                        if #node.is_source() { #source } else { <Self as #krate::model::Status<#index>>::start() }
-                    }
-                });
-            }
+            items.extend(seed(outline, &index, field));
             Some(outline.implement(quote!(#krate::model::Along<#index>), items))
         }
         Method::Update(update, _) => {
@@ -144,8 +137,39 @@ fn function_impl(outline: &Outline, index: Index, field: &Field, method: &Method
             };
             Some(outline.implement(quote!(#krate::model::Update<#index>), items))
         }
+        Method::Sum(weight) => {
+            let (float, edge) = (quote!(::core::primitive::f64), [("edge", quote!(#krate::Edge<'_, Self>))]);
+            let mut items = forward(outline, "weight", "weight", &edge, float.clone(), weight);
+            items.extend(seed(outline, &index, field));
+            let (params, optional) =
+                ([("params", quote!(&Self::Params))], quote!(::core::option::Option<#float>));
+            for (name, function, output) in
+                [("tolerance", &keys.tolerance, float), ("damping", &keys.damping, optional)]
+            {
+                items.extend(
+                    function.as_ref().map(|it| forward(outline, name, name, &params, output, &it.value.0)),
+                );
+            }
+            Some(outline.implement(quote!(#krate::model::Sum<#index>), items))
+        }
         Method::Own(_) => None,
     }
+}
+
+/// The method `seed`, from the key of that name or from `source`.
+fn seed(outline: &Outline, index: &Index, Field { ty, keys, .. }: &Field) -> Option<TokenStream> {
+    let (krate, node) = (outline.krate(), local("node"));
+    let node_type = quote!(#krate::Node<'_, Self>);
+    if let Some(seed) = &keys.seed {
+        return Some(forward(outline, "seed", "seed", &[("node", node_type)], quote!(#ty), &seed.value.0));
+    }
+    let source = &keys.source.as_ref()?.value;
+    Some(quote! {
+        #[inline]
+        fn seed(#node: #node_type) -> #ty {
+            if #node.is_source() { #source } else { <Self as #krate::model::Status<#index>>::start() }
+        }
+    })
 }
 
 fn accept(

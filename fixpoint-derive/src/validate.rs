@@ -22,6 +22,7 @@ pub enum Method<'a> {
     Along(&'a Expr, Schedule),
     Update(&'a Expr, Schedule),
     Support(&'a Expr),
+    Sum(&'a Expr),
     Own(&'a Type),
 }
 
@@ -60,6 +61,8 @@ impl<'a> Rules<'a, '_> {
         self.conflict(&keys.source, &keys.seed, reason);
         self.conflict(&keys.from, &keys.inputs, "each says where the inputs are; keep one of them");
         if let (Some(direction), None) = (keys.rises.as_ref().or(keys.falls.as_ref()), &keys.start)
+            && keys.weight.is_none()
+            && keys.unique.is_none()
             && !matches!(self.step, Some(Setting { value: Step::Own(_), .. }))
         {
             let extreme = if keys.rises.is_some() { "least" } else { "greatest" };
@@ -74,13 +77,25 @@ impl<'a> Rules<'a, '_> {
             Method::Along(_, schedule) => self.along(schedule),
             Method::Update(_, schedule) => self.update(schedule),
             Method::Support(_) => self.support(),
+            Method::Sum(_) => self.sum(),
             Method::Own(_) => self.own(),
         }
+        if keys.weight.is_none() {
+            let first = keys.tolerance.as_ref().or(keys.damping.as_ref());
+            self.refuse(
+                &first,
+                "is only for a sum\nwrite the function as `weight = |edge| ...`, or remove it",
+            );
+        }
+        self.unique(&method);
         Some(method)
     }
 
     fn method(&mut self, struct_understood: bool) -> Option<Method<'a>> {
         let (keys, name) = (self.keys, &self.field.name);
+        if let Some(weight) = &keys.weight {
+            return Some(Method::Sum(&weight.value.0));
+        }
         if let Some(support) = &keys.support {
             return Some(Method::Support(&support.value.0));
         }
@@ -226,6 +241,55 @@ impl<'a> Rules<'a, '_> {
             Per::Node | Per::Edge => {}
         }
         self.only_along("`support`", "have the function ask its first argument");
+    }
+
+    fn sum(&mut self) {
+        let keys = self.keys;
+        let other = [&keys.along, &keys.update, &keys.support].into_iter().flatten().next();
+        self.conflict(&other, &keys.weight, "a field has one function; keep one of them");
+        if keys.tolerance.is_none() {
+            self.refuse(&keys.weight, "makes a sum, which needs a tolerance\nadd `tolerance = |_| 1e-4`");
+        }
+        if keys.seed.is_none() && keys.source.is_none() {
+            self.refuse(&keys.weight, "makes a sum, which needs something to add up\nadd `seed = |_| 1.0`");
+        }
+        if keys.damping.is_none() {
+            let message = "leaves the other nodes without a seed, and then only a random walk can bound its error\n\
+                           add `damping = |_| 0.85`, or give every node a positive `seed`";
+            self.refuse(&keys.source, message);
+        }
+        let direction = keys.rises.as_ref().or(keys.falls.as_ref());
+        self.conflict(&direction, &keys.weight, "a sum moves both ways; remove the direction");
+        self.conflict(&keys.start, &keys.weight, "a sum has one solution wherever it starts; remove `start`");
+        self.conflict(&keys.step, &keys.weight, "a sum has a step of its own; remove `step`");
+        self.refuse(
+            &keys.unbounded,
+            "works with `along`, not with `weight`\nremove it: a sum that diverges is an error",
+        );
+        if self.field.per() != Per::Node {
+            self.conflict(&keys.per, &keys.weight, "a sum has one variable for each node; remove `per`");
+        }
+        let reason = "weights lie on edges; use `from = incoming`, `outgoing` or `all`";
+        self.conflict(&keys.inputs, &keys.weight, reason);
+        if matches!(self.from(), Links::Neighbors | Links::Nothing) {
+            self.conflict(&keys.from, &keys.weight, reason);
+        }
+    }
+
+    fn unique(&mut self, method: &Method) {
+        let keys = self.keys;
+        let message = match method {
+            Method::Update(..) if self.is_ordered() => {
+                "needs no direction, which only chooses among several solutions\nremove `rises` or `falls`"
+            }
+            Method::Update(_, Schedule::Fifo) => return,
+            Method::Update(..) => {
+                "needs the step in rounds\ngive the field `step = fifo`, or remove `unique`"
+            }
+            Method::Sum(_) => "holds for every sum\nremove it",
+            _ => "works with `update` only\nwrite the function as `update = |inputs| ...`, or remove it",
+        };
+        self.refuse(&keys.unique, message);
     }
 
     fn own(&mut self) {

@@ -149,6 +149,12 @@ struct Ancestors {
     /// Monotone, but without a direction.
     #[status(update = |inputs| inputs.values().copied().fold(inputs.node().id().0 % 11, u32::max))]
     undeclared: u32,
+    /// The longest path of rising node numbers that ends here.
+    #[status(unique, update = |inputs| {
+        let lower = inputs.nodes().filter(|(node, _)| node.id() < inputs.node().id());
+        lower.map(|(_, length)| length + 1).max().unwrap_or(0)
+    })]
+    ascent: u32,
 }
 
 fn capped_sum(inputs: Inputs<'_, Ancestors, u32>) -> u32 {
@@ -168,6 +174,7 @@ fn derived_algorithms_whose_histories_are_spans() {
     assert_eq!(agrees::<Ancestors, 0>((), &[0, 1, 2, 8]), 0);
     assert_eq!(agrees::<Ancestors, 1>((), &[0, 1, 2, 8]), 0);
     assert_eq!(agrees::<Ancestors, 2>((), &[0, 1, 2, 8]), 0);
+    assert_eq!(agrees::<Ancestors, 3>((), &[0, 1, 2, 8]), 0);
     assert_eq!(agrees::<Climbing, 0>((), &[0, 0, 0, 1, 1, 2]), 0);
 }
 

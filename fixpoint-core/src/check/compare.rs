@@ -35,7 +35,7 @@ impl<A: Fixpoint> Visitor<A> for Comparison<'_, A> {
     where
         A: Status<I>,
     {
-        let own = Field::<A, I>::OWN;
+        let own = Field::<A, I>::IS_OPAQUE;
         let values = |fields| -> BTreeMap<_, _> {
             A::column(fields).iter().map(|(variable, value)| (A::Shape::place(variable), value)).collect()
         };
@@ -53,13 +53,18 @@ impl<A: Fixpoint> Visitor<A> for Comparison<'_, A> {
                 return agree(Law::Agreement, ("a refused batch leaves", *actual), ("there was", *before));
             }
             Self::Updated { actual, before, expected, fresh, unique } => {
-                *fresh = fresh.filter(|_| *unique || !own);
+                *fresh = fresh.filter(|_| (*unique || !own) && !Field::<A, I>::SUMS);
                 (*actual, *before, *expected, *fresh)
             }
         };
 
-        let any_order = !own && !Field::<A, I>::ORDERED && Field::<A, I>::SCHEDULE == Schedule::Fifo;
-        let law = if any_order { Law::OrderIndependence } else { Law::Agreement };
+        let any_order =
+            !Field::<A, I>::OWN && !Field::<A, I>::ORDERED && Field::<A, I>::SCHEDULE == Schedule::Fifo;
+        let law = match any_order {
+            true if A::UNIQUE => Law::Unique,
+            true => Law::OrderIndependence,
+            false => Law::Agreement,
+        };
         if let Some(fresh) = fresh {
             agree(law, ("the query has", actual), ("a run from scratch gives", fresh))?;
         }

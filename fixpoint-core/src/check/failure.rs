@@ -28,6 +28,8 @@ pub enum Law {
     NoPanic,
     /// An update gives the answer that a run from scratch gives, and lists exactly what changed.
     Agreement,
+    /// With `unique`: the variables settle on the same values, whatever values they start from.
+    Unique,
 }
 
 impl Law {
@@ -40,6 +42,7 @@ impl Law {
             Self::Convergence => "does not converge",
             Self::Unbounded => "breaks the promise of `unbounded`",
             Self::OrderIndependence => "depends on the order of its updates",
+            Self::Unique => "breaks the promise of `unique`",
             Self::NoPanic => "panics",
             Self::Agreement => "does not agree with recomputation",
         }
@@ -74,6 +77,10 @@ impl Law {
             Self::OrderIndependence => {
                 "Declare `rises` or `falls` with a monotone function, which singles out one answer, or refuse cycles \
                  with `step = topological`."
+            }
+            Self::Unique => {
+                "Remove `unique`: a cycle can keep a value alive here. Declare `rises` or `falls` if the function is \
+                 monotone."
             }
             Self::NoPanic => {
                 "A function must cope with every value, the start value included: use saturating arithmetic, for \

@@ -263,7 +263,7 @@ fn best_first<A: Status<I>, const I: usize>(
     Err(Violation::new(Law::BestFirst, A::FIELD, detail))
 }
 
-fn list<A: Status<I>, const I: usize>(
+pub(super) fn list<A: Status<I>, const I: usize>(
     system: &System<'_, A, I>,
     cells: &Cells<A::Value>,
     slots: &[usize],

@@ -28,6 +28,7 @@ mod quiet;
 mod sample;
 mod search;
 mod shrink;
+mod sum;
 mod system;
 mod trial;
 mod words;

@@ -23,8 +23,8 @@ pub(super) struct Naive<'a, A: Fixpoint> {
     graph: View<'a, A::Node, A::Edge>,
     params: A::Params,
     sources: &'a Sources,
-    /// Where to take the values of a field with its own step from, if not from running that step from scratch.
-    trusted: Option<&'a A::Fields>,
+    /// The query's answer. A field with several right ones takes its values from there.
+    answer: Option<&'a A::Fields>,
     tally: &'a mut Tally,
     fields: A::Fields,
     observer: Observer,
@@ -35,11 +35,11 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         checker: &'a Checker<A>,
         graph: View<'a, A::Node, A::Edge>,
         sources: &'a Sources,
-        trusted: Option<&'a A::Fields>,
+        answer: Option<&'a A::Fields>,
         tally: &'a mut Tally,
     ) -> Result<A::Fields, Halt> {
         let (params, (fields, observer)) = (checker.fresh_params(), Default::default());
-        let mut naive = Self { checker, graph, params, sources, trusted, tally, fields, observer };
+        let mut naive = Self { checker, graph, params, sources, answer, tally, fields, observer };
         A::Count::each(&mut naive)?;
         Ok(naive.fields)
     }
@@ -60,7 +60,7 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         A: Status<I>,
     {
         let context = self.context(I, self.sources.as_slice());
-        let Some(trusted) = self.trusted else {
+        let Some(answer) = self.answer.filter(|_| Field::<A, I>::SUMS || !self.checker.unique) else {
             let (options, work) = (self.checker.options(), &mut Work::default());
             return Ok(Engine::<A, I>::default().settle(tables, &context, None, &options, work, None)?);
         };
@@ -69,9 +69,12 @@ impl<'a, A: Fixpoint> Naive<'a, A> {
         let mut table = TableOf::<A, I>::default();
         table.store.cells = system.start();
         for &slot in &system.slots {
-            if let Some((.., value)) = A::column(trusted).find(system.place(slot)) {
+            if let Some((.., value)) = A::column(answer).find(system.place(slot)) {
                 table.store.cells.values[slot] = value.clone();
             }
+        }
+        if Field::<A, I>::SUMS {
+            super::sum::test(&system, &self.params, &table.store.cells)?;
         }
         tables.tables.push(table);
         Ok(())

@@ -1,7 +1,7 @@
 //! One table of variables as a system of equations, solved by the plainest means.
 
 use super::failure::{Halt, Law, Violation};
-use super::laws::Pool;
+use super::laws::{Pool, list};
 use crate::engine::setting::Setting;
 use crate::model::context::Context;
 use crate::model::field::Field;
@@ -45,8 +45,10 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
             nodes.map(|node| setting.slot(node.id(), node.key())).collect()
         };
         let mut flows = Vec::new();
-        for (tail, head, data) in graph.edges().filter(|_| Self::ALONG) {
-            for (from, to, unless) in [(tail, head, Links::Outgoing), (head, tail, Links::Incoming)] {
+        for (tail, head, data) in graph.edges().filter(|_| Self::ALONG || Field::<A, I>::SUMS) {
+            let ways = [(tail, head, Links::Outgoing), (head, tail, Links::Incoming)];
+            let count = if tail == head && graph.kind() == Kind::Undirected { 1 } else { 2 };
+            for (from, to, unless) in ways.into_iter().take(count) {
                 if A::FROM != unless || graph.kind() == Kind::Undirected {
                     flows.extend(keys().map(|key| Flow {
                         from: setting.slot(from, key),
@@ -133,6 +135,9 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
         if Field::<A, I>::ORDERED || A::FROM == Links::Nothing {
             return Ok(());
         }
+        if A::UNIQUE {
+            self.start_elsewhere(cells, pool, limit)?;
+        }
         let mut order: Vec<_> = self.slots.iter().copied().rev().collect();
         for seed in 0..OTHER_ORDERS {
             let mut other = self.start();
@@ -154,6 +159,37 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
                 return Err(Violation::new(Law::OrderIndependence, A::FIELD, detail).into());
             }
             fastrand::Rng::with_seed(seed).shuffle(&mut order);
+        }
+        Ok(())
+    }
+
+    /// Solves the system again from values drawn from the pool, which must lead to the `settled` ones.
+    fn start_elsewhere(
+        &self,
+        settled: &Cells<A::Value>,
+        pool: &mut Pool<A::Value>,
+        limit: u64,
+    ) -> Result<(), Halt> {
+        for seed in 0..OTHER_ORDERS {
+            let (mut first, mut random) = (self.start(), fastrand::Rng::with_seed(seed));
+            for &slot in &self.slots {
+                let values = &pool.0[self.node(slot).key()];
+                first.values[slot] = values[random.usize(..values.len())].clone();
+            }
+            let mut other = first.clone();
+            self.iterate(&self.slots, &mut other, pool, limit)?;
+            if let Some(&slot) =
+                self.slots.iter().find(|&&slot| differ(&settled.values[slot], &other.values[slot]))
+            {
+                let detail = format!(
+                    "At {}, it settles on {:?} from the start value, but on {:?} from {}.",
+                    self.place(slot),
+                    settled.values[slot],
+                    other.values[slot],
+                    list(self, &first, &self.slots),
+                );
+                return Err(Violation::new(Law::Unique, A::FIELD, detail).into());
+            }
         }
         Ok(())
     }

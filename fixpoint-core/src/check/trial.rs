@@ -94,8 +94,8 @@ impl<A: Fixpoint<Node: Sample<Stored: Default>, Edge: Sample>> Trial<'_, A> {
         before: &A::Fields,
         tally: &mut Tally,
     ) -> Result<Option<A::Fields>, Violation> {
-        let trusted = actual.as_ref().ok().copied().filter(|_| !self.checker.unique);
-        let expected = refusal(Naive::solve(self.checker, graph.view().read_as(), sources, trusted, tally))?;
+        let answer = actual.as_ref().ok().copied();
+        let expected = refusal(Naive::solve(self.checker, graph.view().read_as(), sources, answer, tally))?;
         let fresh = refusal(self.recompute(graph, sources))?;
         match (refusal(actual)?, fresh, expected) {
             (Ok(actual), Ok(fresh), Ok(expected)) => {

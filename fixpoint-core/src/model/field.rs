@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::Status;
 use super::method::{Form, HasStep, Order, Queue, Schedule, Sealed};
+use super::sum::Terms;
 use crate::same::{is_equal, is_same};
 use crate::shape::{Links, Per};
 use crate::state::layout::Layout;
@@ -34,6 +35,9 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     pub const PER_EDGE: bool = matches!(Self::PER, Per::Edge);
     pub const PER_SOURCE: bool = matches!(Self::PER, Per::Source);
     pub const COUNTS: bool = <A::Method as Sealed<A, I>>::SUPPORT.is_some();
+    pub const SUMS: bool = <A::Method as Sealed<A, I>>::SUM.is_some();
+    /// Whether the step is the algorithm's, so that what it reads is unknown.
+    pub const IS_OPAQUE: bool = Self::OWN && !Self::SUMS;
     /// Whether each input is the pair of edges that closes a triangle, and how many variables an input then is.
     pub const TRIANGLES: bool = Self::PER_EDGE && matches!(A::FROM, Links::Neighbors);
     pub const INPUT_WIDTH: usize = if Self::TRIANGLES { 2 } else { 1 };
@@ -54,7 +58,11 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
             !A::UNBOUNDED || Self::ALONG && Self::BEST_FIRST,
             "`UNBOUNDED` needs `ByEdge` and `BestFirst`"
         );
-        assert!(!matches!(form, Form::Own) || per_node, "`ByStep` needs `PerNode`");
+        assert!(!matches!(form, Form::Own) || per_node, "`ByStep` and `BySum` need `PerNode`");
+        assert!(
+            !A::UNIQUE || Self::UPDATE && !Self::ORDERED && matches!(Self::SCHEDULE, Schedule::Fifo),
+            "`UNIQUE` needs `ByInputs`, `Unordered` and `Fifo`"
+        );
         assert!(!matches!(A::FROM, Links::Listed) || per_node, "`Links::Listed` needs `PerNode`");
         assert!(!matches!(per, Per::Source) || matches!(form, Form::Along), "`PerSource` needs `ByEdge`");
         assert!(!matches!(per, Per::Edge) || matches!(form, Form::Update), "`PerEdge` needs `ByInputs`");
@@ -158,6 +166,11 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     pub fn support(node: Node<'_, A>, supporters: usize, others: usize) -> A::Value {
         let support = <A::Method as Sealed<A, I>>::SUPPORT.expect("this field counts supporters");
         Self::merge(&A::start(), &support(node, supporters, others))
+    }
+
+    #[inline(always)]
+    pub fn terms() -> Terms<A> {
+        <A::Method as Sealed<A, I>>::SUM.expect("this field is a sum")
     }
 
     #[inline(always)]

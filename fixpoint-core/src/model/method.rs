@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 
 use super::step::{Interrupt, Scope, Step};
+use super::sum::Terms;
 use super::{Along, Status, Support, Update};
 use crate::lattice::{Chain, Join, Meet, Value};
 use crate::{Edge, Fixpoint, Inputs, Node};
@@ -44,13 +45,14 @@ pub struct ByInputs<O, S>(PhantomData<(O, S)>);
 #[derive(Debug)]
 pub struct ByStep<S>(PhantomData<S>);
 
-/// How field `I` of `A` is computed: [`ByEdge`], [`ByInputs`] or [`ByStep`].
+/// How field `I` of `A` is computed: [`ByEdge`], [`ByInputs`], [`BySum`](super::BySum) or [`ByStep`].
 pub trait Method<A: Status<I>, const I: usize>: Sealed<A, I> {}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Form {
     Along,
     Update,
+    /// A step with a state of its own: the algorithm's, or that for a sum.
     Own,
 }
 
@@ -83,6 +85,7 @@ impl<S> HasStep for ByStep<S> {
 pub trait Sealed<A: Status<I>, const I: usize>: HasStep<Step: Step<A, A::Value>> + 'static {
     const FORM: Form;
     const SUPPORT: Option<Support<A, A::Value>> = None;
+    const SUM: Option<Terms<A>> = None;
     type Order: Order<A::Value>;
     type Queue: Queue<A::Value, Self::Order>;
 

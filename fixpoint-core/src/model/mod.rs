@@ -46,11 +46,13 @@ pub(crate) mod inputs;
 pub(crate) mod method;
 pub(crate) mod sight;
 pub(crate) mod step;
+pub(crate) mod sum;
 pub(crate) mod support;
 
 pub use crate::shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
 pub use count::{Count, Statuses, Storable};
 pub use method::{BestFirst, ByEdge, ByInputs, ByStep, Falls, Fifo, Method, Rises, Topological, Unordered};
+pub use sum::{BySum, Sum};
 pub use support::Support;
 
 use crate::lattice::Value;
@@ -94,6 +96,7 @@ pub trait Fixpoint: Sized + 'static {
 /// - With [`BestFirst`], no input yields a value further along than itself. A broken promise is noticed, and
 ///   costs speed but not correctness.
 /// - With [`Unordered`] and [`Fifo`], the variables reach the same values in whatever order they are updated.
+///   With [`UNIQUE`](Self::UNIQUE), they also do from whatever values they start.
 pub trait Status<const I: usize = 0>: Fixpoint {
     /// The field's name, for messages.
     const FIELD: &'static str;
@@ -103,6 +106,9 @@ pub trait Status<const I: usize = 0>: Fixpoint {
     /// Such a cycle is then refused with [`Error::Unbounded`](crate::Error::Unbounded). The best-first promise
     /// may then be broken at little cost. For [`ByEdge`] with [`BestFirst`] only.
     const UNBOUNDED: bool = false;
+    /// Whether the equations have a single solution, which updating the variables reaches from any values. An update
+    /// then takes nothing back and keeps no history. For [`ByInputs`] with [`Unordered`] and [`Fifo`] only.
+    const UNIQUE: bool = false;
     /// What a variable holds.
     type Value: Value;
     /// What there is one variable for.

@@ -37,6 +37,11 @@ pub trait Step<A: Fixpoint, V: Value>: Default + Send + Sync + 'static {
         false
     }
 
+    /// The nodes that [`why`](crate::Answer::why) names for a variable, besides its [`anchor`](Self::anchor).
+    fn reasons(&self, _node: NodeId) -> Vec<NodeId> {
+        Vec::new()
+    }
+
     /// The order in which the scope function visits variables. An anchor comes before those it anchors.
     #[inline]
     fn rank(&self, _node: NodeId) -> u64 {

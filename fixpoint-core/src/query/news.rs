@@ -97,13 +97,13 @@ impl<'a, A: Fixpoint> News<'a, A> {
         A: Status<I>,
         'a: 'b,
     {
-        let sees_data = is_read::<A::Edge>() && (Field::<A, I>::OWN || reads_edge_data::<A>(sight));
+        let sees_data = is_read::<A::Edge>() && (Field::<A, I>::IS_OPAQUE || reads_edge_data::<A>(sight));
         let sees = |aspect, side| match aspect {
             Aspect::EdgeData => sees_data,
             // Each table has its own source, whatever those of the query are.
             Aspect::Source if Field::<A, I>::PER_SOURCE => false,
             // A step of its own is told of every node, and decides for itself what to read.
-            _ if Field::<A, I>::OWN => side == Side::Near,
+            _ if Field::<A, I>::IS_OPAQUE => side == Side::Near,
             _ => sight.has(aspect, side),
         };
         if !self.nodes.is_empty() {
@@ -120,7 +120,7 @@ impl<'a, A: Fixpoint> News<'a, A> {
 
         // A step of its own cannot read a field per edge.
         let is_seen =
-            |aspect| sees(aspect, Side::Near) && (!Field::<A, I>::OWN || aspect == Aspect::EdgeData);
+            |aspect| sees(aspect, Side::Near) && (!Field::<A, I>::IS_OPAQUE || aspect == Aspect::EdgeData);
         let mut altered = self.altered.iter().filter(|&&(.., aspect)| is_seen(aspect)).peekable();
         if altered.peek().is_none() && (sees_data || !self.has_new_data) {
             return as_given;

@@ -6,7 +6,9 @@ use crate::guard::guard;
 use crate::model::context::Context;
 use crate::model::field::Field;
 use crate::model::sight::Observer;
+use crate::model::step::Step;
 use crate::model::{Shape, Status};
+use crate::state::tables::Table;
 use crate::{Column, Error, Fixpoint, NodeId, Variable};
 
 impl<A: Fixpoint> Answer<'_, A> {
@@ -39,10 +41,14 @@ impl<A: Fixpoint> Answer<'_, A> {
         let context = Context { graph: self.graph, params, sources, fields, field: I, observer };
         let setting = Setting::<A, I> { context: &context, layout: &column.tables().layout };
         let rule = &query.engines.get::<A, I>().ledgers[table].rule;
-        let slots =
-            guard(A::FIELD, || Ok(rule.why(setting, &column.tables().tables[table].store.cells, slot)))?;
+        let Table { store, own } = &column.tables().tables[table];
+        let slots = guard(A::FIELD, || {
+            let reasons = own.reasons(NodeId(slot as u32)).into_iter().map(NodeId::index);
+            Ok(Vec::from_iter(reasons.chain(rule.why(setting, &store.cells, slot))))
+        })?;
         let mut anchors: Vec<_> = slots.into_iter().map(|slot| column.variable(table, slot)).collect();
         anchors.sort_unstable();
+        anchors.dedup();
         Ok(anchors)
     }
 }

@@ -3,6 +3,7 @@
 //! A field has one *table* of variables, or one for each source. A variable is known by its *slot*, its index in
 //! the table.
 
+pub(crate) mod books;
 pub(crate) mod cells;
 pub(crate) mod edge_slots;
 pub(crate) mod layout;

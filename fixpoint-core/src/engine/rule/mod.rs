@@ -52,8 +52,9 @@ macro_rules! with_rule {
 pub(super) use with_rule;
 
 impl<A: Status<I>, const I: usize> Rule<A, I> {
-    pub(super) const PLAIN: bool =
-        Field::<A, I>::TOPOLOGICAL || !Field::<A, I>::ORDERED && matches!(A::FROM, Links::Nothing);
+    pub(super) const PLAIN: bool = A::UNIQUE
+        || Field::<A, I>::TOPOLOGICAL
+        || !Field::<A, I>::ORDERED && matches!(A::FROM, Links::Nothing);
     pub(super) const RANK: bool = Field::<A, I>::BEST_FIRST && !Field::<A, I>::COUNTS;
     pub(super) const HISTORY: bool = !Field::<A, I>::OWN && !Self::PLAIN && !A::UNBOUNDED;
 

@@ -1,11 +1,11 @@
-//! The rule for a step of the algorithm's own.
+//! The rule for a step of the algorithm's own, and for a sum, which takes nothing back.
 
 use crate::NodeId;
 use crate::engine::anchors::{Anchors, Suspects};
 use crate::engine::run::Run;
 use crate::engine::setting::Setting;
 use crate::model::Status;
-use crate::model::field::StepOf;
+use crate::model::field::{Field, StepOf};
 use crate::model::step::Step;
 use crate::state::cells::Cells;
 
@@ -33,7 +33,11 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Named {
         true
     }
 
-    fn why(&self, _: Setting<'_, A, I>, cells: &Cells<A::Value>, slot: usize) -> Vec<usize> {
-        StepOf::<A, I>::anchor(&cells.values[slot]).map(NodeId::index).into_iter().collect()
+    fn why(&self, setting: Setting<'_, A, I>, cells: &Cells<A::Value>, slot: usize) -> Vec<usize> {
+        let mut anchors = Vec::from_iter(StepOf::<A, I>::anchor(&cells.values[slot]).map(NodeId::index));
+        if Field::<A, I>::SUMS {
+            setting.layout.inputs(setting.graph(), slot, |input| anchors.push(input));
+        }
+        anchors
     }
 }

@@ -1,4 +1,4 @@
-//! The rule for variables that cannot depend on themselves: they have no inputs, or their step is topological.
+//! The rule for variables with one solution: they have no inputs, their step is topological, or the field promises it.
 
 use super::explain;
 use crate::engine::anchors::{Anchors, Suspects};
@@ -7,7 +7,7 @@ use crate::engine::setting::Setting;
 use crate::model::Status;
 use crate::state::cells::Cells;
 
-/// Nothing is taken back. Without a cycle no value can keep itself alive, so evaluating it again is enough.
+/// Nothing is taken back. No wrong value can keep itself alive, so evaluating it again is enough.
 pub(crate) struct Plain;
 
 impl<A: Status<I>, const I: usize> Anchors<A, I> for Plain {

@@ -10,6 +10,7 @@ mod push;
 mod queue;
 mod rounds;
 mod stages;
+mod sum;
 mod topological;
 
 use super::anchors::Anchors;
@@ -46,7 +47,9 @@ pub(super) fn resume<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     edits: Edits<'_, A::Edge>,
     peers: &mut Option<&mut dyn Peers<A::Value>>,
 ) -> Result<(), Stop> {
-    if Field::<A, I>::OWN {
+    if Field::<A, I>::SUMS {
+        drive(&mut sum::Sum, run, rule, edits, peers)
+    } else if Field::<A, I>::OWN {
         drive(&mut own::Own, run, rule, edits, peers)
     } else if Field::<A, I>::TOPOLOGICAL {
         drive(&mut topological::Topological(order), run, rule, edits, peers)
