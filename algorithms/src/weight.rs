@@ -13,6 +13,7 @@ mod sealed {
         fn plus(self, weight: Self) -> Self;
         fn is_overflow(self) -> bool;
         fn is_number(self) -> bool;
+        fn rounded(self) -> f64;
     }
 }
 
@@ -51,6 +52,11 @@ macro_rules! integers {
             fn is_number(self) -> bool {
                 true
             }
+
+            #[inline]
+            fn rounded(self) -> f64 {
+                self as f64
+            }
         }
     )*};
 }
@@ -78,6 +84,11 @@ macro_rules! floats {
             #[inline]
             fn is_number(self) -> bool {
                 self.is_finite()
+            }
+
+            #[inline]
+            fn rounded(self) -> f64 {
+                self.into()
             }
         }
     )*};

@@ -32,4 +32,7 @@ mod scale;
 mod sharing;
 mod spine;
 mod streams;
+mod strong;
+mod sums;
+mod unique;
 mod worked;
