@@ -24,6 +24,8 @@ fn style(algorithm: Algorithm) -> (&'static str, &'static str) {
         Algorithm::Lcc => ("#b38f00", "m0 5 5-8.5h-10z"),
         Algorithm::Kcore => ("#d6455d", "m-5 0 8.5 5v-10z"),
         Algorithm::StableCc => ("#8c6d4f", "m-5-2.5h10v5h-10z"),
+        Algorithm::Scc => ("#3aa6b9", "m-2.5-5h5v10h-5z"),
+        Algorithm::Pagerank => ("#7d8f23", "m-4-4h8l-8 8h8z"),
         Algorithm::Widest => ("#8672e6", "m5 0-8.5 5v-10z"),
     }
 }

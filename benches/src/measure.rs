@@ -1,7 +1,8 @@
 //! What is measured.
 
+use std::collections::HashMap;
 use std::fmt;
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::time::Instant;
 
 use crate::streams::Size;
@@ -15,6 +16,9 @@ pub enum Algorithm {
     Lcc,
     Kcore,
     StableCc,
+    Scc,
+    /// To a tolerance of 0.0001
+    Pagerank,
     /// Widest path, derived in this crate
     Widest,
 }
@@ -28,7 +32,7 @@ impl Algorithm {
             Self::Sim => Some(39.6),
             Self::Dfs => Some(3.1),
             Self::Lcc => Some(18.7),
-            Self::Kcore | Self::StableCc | Self::Widest => None,
+            Self::Kcore | Self::StableCc | Self::Scc | Self::Pagerank | Self::Widest => None,
         }
     }
 }
@@ -43,6 +47,8 @@ impl fmt::Display for Algorithm {
             Self::Lcc => "LCC",
             Self::Kcore => "k-core",
             Self::StableCc => "Stable CC",
+            Self::Scc => "SCC",
+            Self::Pagerank => "PageRank",
             Self::Widest => "Widest path",
         })
     }
@@ -51,7 +57,7 @@ impl fmt::Display for Algorithm {
 /// A checksum of an answer, in a form that all systems can give: the sum of the hashes of its facts.
 ///
 /// A fact is a node with its finite distance, the least node of its component, a pattern node that it matches, its
-/// triangles if it has any, its core number, or its width. A search has one for each node that it reached, with 0.
+/// triangles if it has any, its core number, or its width. A search and PageRank have one for each node, with 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Digest(pub u64);
 
@@ -69,6 +75,12 @@ impl FromIterator<(u32, u64)> for Digest {
         facts.into_iter().for_each(|fact| digest.add(fact, 1));
         digest
     }
+}
+
+/// The digest of components under any names, given for the nodes in ascending order.
+pub fn by_least(names: impl Iterator<Item = (u32, impl Hash + Eq)>) -> Digest {
+    let mut least = HashMap::new();
+    names.map(|(node, name)| (node, *least.entry(name).or_insert(node.into()))).collect()
 }
 
 /// The seconds that each batch of a stream took.

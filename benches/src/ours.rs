@@ -1,17 +1,16 @@
 //! Fixpoint, through its public API. All five algorithms run on the same labelled, weighted graph.
 
-use std::collections::HashMap;
 use std::hint::black_box;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use fixpoint_algorithms::{Cc, Dfs, KCore, Lcc, Pattern, Sim, Sssp, StableCc};
+use fixpoint_algorithms::{Cc, Dfs, KCore, Lcc, PageRank, Pattern, Scc, Sim, Sssp, StableCc, Walk};
 use fixpoint_core::model::Status;
 use fixpoint_core::{Batch, Builder, Column, Kind, Query, Reads};
 use fixpoint_io::generate::{PATTERN, PATTERN_LABELS};
 
 use crate::forest;
-use crate::measure::{Algorithm, Digest, Ours, median};
+use crate::measure::{Algorithm, Digest, Ours, by_least, median};
 use crate::memory::Meter;
 use crate::streams::{Chain, Edge, Edit};
 use crate::widest::Widest;
@@ -135,12 +134,20 @@ pub fn start(algorithm: Algorithm, graph: &Graph, source: u32) -> Result<Box<dyn
         }),
         Algorithm::StableCc => Box::new(Running::<StableCc> {
             query: StableCc::run(graph)?,
-            digest: |_, leaders| {
-                let mut least = HashMap::new();
-                Ok(leaders
-                    .iter()
-                    .map(|(node, leader)| (node.0, *least.entry(leader).or_insert(node.0.into())))
-                    .collect())
+            digest: |_, leaders| Ok(by_least(leaders.iter().map(|(node, leader)| (node.0, leader)))),
+        }),
+        Algorithm::Scc => Box::new(Running::<Scc> {
+            query: Scc::run(graph)?,
+            digest: |_, names| Ok(by_least(names.iter().map(|(node, name)| (node.0, name)))),
+        }),
+        Algorithm::Pagerank => Box::new(Running::<PageRank> {
+            query: PageRank::run(graph, Walk::new())?,
+            digest: |graph, ranks| {
+                let precise = PageRank::run(graph, Walk::new().tolerance(1e-7))?;
+                let precise = &precise.answer(graph)?.fields().rank;
+                let error: f64 = ranks.iter().map(|(node, rank)| (rank - precise[node]).abs()).sum();
+                ensure!(error <= Walk::new().tolerance, "the ranks are off by {error}");
+                Ok(ranks.iter().map(|(node, _)| (node.0, 0)).collect())
             },
         }),
         Algorithm::Widest => Box::new(Running::<Widest> {

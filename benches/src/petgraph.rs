@@ -1,12 +1,12 @@
 //! Recomputing with petgraph, on its fastest graph type. Building that graph is not timed.
 
 use anyhow::{Result, anyhow};
-use petgraph::algo::{connected_components, dijkstra};
+use petgraph::algo::{TarjanScc, connected_components, dijkstra};
 use petgraph::csr::Csr;
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, VisitMap};
 
-use crate::measure::{Algorithm, Digest, Theirs, Times, median};
+use crate::measure::{Algorithm, Digest, Theirs, Times, by_least, median};
 use crate::memory::Meter;
 use crate::streams::Edge;
 
@@ -24,7 +24,10 @@ pub fn run(
             Algorithm::Sssp => Some((algorithm, distances)),
             Algorithm::Cc | Algorithm::StableCc => Some((algorithm, components)),
             Algorithm::Dfs => Some((algorithm, search)),
-            Algorithm::Sim | Algorithm::Lcc | Algorithm::Kcore | Algorithm::Widest => None,
+            Algorithm::Scc => Some((algorithm, strong_components)),
+            Algorithm::Pagerank | Algorithm::Sim | Algorithm::Lcc | Algorithm::Kcore | Algorithm::Widest => {
+                None
+            }
         }
     };
     let kernels: Vec<_> = algorithms.iter().filter_map(kernel).collect();
@@ -71,6 +74,25 @@ pub fn least_nodes(nodes: usize, edges: impl Iterator<Item = (u32, u32)>) -> Vec
     let (mut sets, mut least) = (UnionFind::new(nodes), vec![None; nodes]);
     edges.for_each(|(tail, head)| _ = sets.union(tail, head));
     (0..nodes as u32).map(|node| *least[sets.find_mut(node) as usize].get_or_insert(node)).collect()
+}
+
+fn strong_components(graph: &Graph, _: u32) -> (f64, Digest) {
+    let run = || {
+        let mut names = vec![0; graph.node_count()];
+        TarjanScc::new()
+            .run(graph, |members| members.iter().for_each(|&node| names[node as usize] = members[0]));
+        names
+    };
+    // Its search is recursive.
+    let thread = std::thread::Builder::new().stack_size((1 << 20) + 512 * graph.node_count());
+    let (seconds, names) = std::thread::scope(|scope| {
+        thread
+            .spawn_scoped(scope, || median(run))
+            .expect("a thread starts")
+            .join()
+            .expect("it does not panic")
+    });
+    (seconds, by_least((0..).zip(names)))
 }
 
 fn search(graph: &Graph, _: u32) -> (f64, Digest) {

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use fixpoint_io::{Column, Columns, Encoding, Span};
 
-use crate::algorithms::{ApspOptions, CcOptions, NoOptions, PathOptions, SimOptions};
+use crate::algorithms::{ApspOptions, CcOptions, NoOptions, PathOptions, RankOptions, SimOptions};
 use crate::graph_options::{FormatOptions, GraphOptions};
 use crate::limits::MemoryLimit;
 
@@ -62,6 +62,12 @@ pub enum Command {
     #[command(mut_arg("undirected", |undirected| undirected.hide(true)))]
     #[command(after_help = example("longest tasks.txt --source start --parents"))]
     Longest(Call<PathOptions>),
+    /// Strongly connected components
+    #[command(after_help = example("scc imports.txt --updates edits.txt --emit changes"))]
+    Scc(Call<NoOptions>),
+    /// PageRank, to a tolerance
+    #[command(after_help = example("pagerank links.txt --tolerance 0.001 --updates - --emit changes"))]
+    Pagerank(Call<RankOptions>),
     /// Go on from a checkpoint that --save wrote
     #[command(after_help = example("resume cores.checkpoint --updates more.txt --save cores.checkpoint"))]
     Resume(Resume),

@@ -69,6 +69,9 @@ fn execute(arguments: Arguments) -> Result<(), Failure> {
             Err(Failure::Usage("longest cannot take --undirected: an undirected edge is a cycle".into()))
         }
         Command::Longest(call) => afresh::<algorithms::Longest>(&call),
+        Command::Scc(call) => afresh::<algorithms::Scc>(&call),
+        Command::Pagerank(call) if call.own.weighted => afresh::<algorithms::WeightedPageRank>(&call),
+        Command::Pagerank(call) => afresh::<algorithms::PageRank>(&call),
         Command::Resume(call) => start::resume(&call),
         Command::Diff(call) => diff::diff(&call),
         Command::Completions { shell } => print_completions(shell),

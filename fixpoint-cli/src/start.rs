@@ -74,7 +74,10 @@ fn first_run<A: Adapter>(
 }
 
 pub fn resume(call: &Resume) -> Result<(), Failure> {
-    use algorithms::{Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, Reach, Sim, StableCc, Widest};
+    use algorithms::{
+        Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, PageRank, Reach, Scc, Sim, StableCc, WeightedPageRank,
+        Widest,
+    };
 
     prepare(Files { checkpoint: Some(&call.checkpoint), ..Files::default() }, &call.run)?;
     let phase = Phase::start("reading the checkpoint");
@@ -98,6 +101,9 @@ pub fn resume(call: &Resume) -> Result<(), Failure> {
         Apsp::COMMAND => resume_as::<Apsp>,
         Reach::COMMAND => resume_as::<Reach>,
         Longest::COMMAND => resume_as::<Longest>,
+        Scc::COMMAND => resume_as::<Scc>,
+        PageRank::COMMAND => resume_as::<PageRank>,
+        WeightedPageRank::COMMAND => resume_as::<WeightedPageRank>,
         other => {
             return Err(refuse(format!(
                 "the checkpoint is of the algorithm {other:?}, which this release lacks"

@@ -108,10 +108,10 @@ fn extend(front: &Front, edge: Edge<Pareto>) -> Front {
     Front(front.0.iter().map(|&(length, time)| (length + street, time + street * (1 + street % 3))).collect())
 }
 
-/// Greedy colouring in the order of node numbers. It has no direction.
+/// Greedy colouring in the order of node numbers. It has one solution.
 #[derive(Fixpoint)]
 pub struct Colouring {
-    #[status(from = neighbors, update = least_free)]
+    #[status(unique, from = neighbors, update = least_free)]
     colour: u32,
 }
 

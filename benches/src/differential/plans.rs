@@ -63,7 +63,12 @@ impl Plan {
                 }
                 Self::Lcc { degrees: degrees.into() }
             }
-            Algorithm::Dfs | Algorithm::Kcore | Algorithm::StableCc | Algorithm::Widest => return Ok(None),
+            Algorithm::Dfs
+            | Algorithm::Kcore
+            | Algorithm::StableCc
+            | Algorithm::Scc
+            | Algorithm::Pagerank
+            | Algorithm::Widest => return Ok(None),
         }))
     }
 

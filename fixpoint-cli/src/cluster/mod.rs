@@ -36,6 +36,10 @@ pub fn execute(command: &Command) -> Option<Result<(), Failure>> {
         Command::Longest(call) => {
             refuse(&call.run, "longest", "it follows one topological order of the whole graph")
         }
+        Command::Scc(call) => refuse(&call.run, "scc", "it keeps one order of all the components"),
+        Command::Pagerank(call) => {
+            refuse(&call.run, "pagerank", "it keeps one account of all the ranks' error")
+        }
         Command::Lcc(call) => refuse(
             &call.run,
             "lcc",

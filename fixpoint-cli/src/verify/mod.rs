@@ -7,6 +7,7 @@ pub mod cores;
 pub mod distances;
 pub mod forest;
 pub mod paths;
+pub mod ranks;
 pub mod simulation;
 #[cfg(test)]
 mod tests;

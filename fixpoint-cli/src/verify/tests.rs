@@ -195,3 +195,29 @@ fn closures() {
     assert_eq!(check(&[(0, 0), (0, 1), (1, 0)]), Some(1));
     assert_eq!(check(&[(0, 0), (0, 1), (1, 1), (1, 7)]), Some(7));
 }
+
+#[test]
+fn strong_components() {
+    let graph = plain(&[(0, 1), (1, 0), (1, 2), (2, 3), (3, 2)]);
+    let check = |names: [u32; 4]| {
+        let row = |(node, name)| components::Row { node: NodeId(node), component: NodeId(name) };
+        culprit(components::check_strong(graph.view(), &Vec::from_iter((0..).zip(names).map(row))))
+    };
+    assert_eq!(check([1, 1, 2, 2]), None);
+    assert_eq!(check([0, 0, 0, 0]), Some(2));
+    assert_eq!(check([0, 0, 2, 3]), Some(2));
+    assert_eq!(check([2, 2, 0, 0]), Some(0));
+}
+
+#[test]
+fn ranks() {
+    let graph = plain(&[(0, 1), (2, 1)]);
+    let check = |ranks: [f64; 3]| {
+        let rows =
+            Vec::from_iter((0..).zip(ranks).map(|(node, rank)| ranks::Row { node: NodeId(node), rank }));
+        culprit(ranks::check(graph.view(), &fixpoint_algorithms::Walk::new().damping(0.5), &rows))
+    };
+    assert_eq!(check([0.25, 0.50005, 0.25]), None);
+    assert_eq!(check([0.25, 0.50005, 0.25006]), Some(2));
+    assert_eq!(check([0.25, f64::NAN, 0.25]), Some(1));
+}

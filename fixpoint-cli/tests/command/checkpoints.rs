@@ -58,7 +58,7 @@ fn a_larger_run_in_pieces_prints_and_works_as_one_run() {
         .collect();
     folder.write("all", updates.concat());
     let work = || folder.stats().into_iter().map(|batch| batch["edges_read"].clone());
-    for call in ["dfs", "kcore", "cc --stable"] {
+    for call in ["dfs", "kcore", "cc --stable", "scc", "pagerank --weighted"] {
         let options = "--batch-size 5 --emit changes --format jsonl --verify --stats stats";
         let whole = folder.run(&format!("{call} graph.txt --updates all {options}"));
         let (whole_work, mut out, mut done) = (Vec::from_iter(work()), String::new(), Vec::new());
@@ -113,7 +113,7 @@ fn version_1_files_resume() {
         fs::copy(file.path(), folder.path(file.file_name().to_str().unwrap())).unwrap();
     }
     folder.write("both.txt", folder.read("before.txt") + &folder.read("after.txt"));
-    for algorithm in ALGORITHMS {
+    for algorithm in ALGORITHMS.into_iter().filter(|name| !["scc", "pagerank"].contains(name)) {
         let call = call(algorithm, "graph.txt").replace("fan-", "");
         let fresh = folder.rows(&format!("{call} --updates both.txt --emit every"));
         let resumed =

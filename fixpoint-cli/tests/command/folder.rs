@@ -11,8 +11,10 @@ use tempfile::TempDir;
 pub const FAN_SIM: &str =
     "--labels fan-labels.txt --pattern fan-pattern.txt --pattern-labels fan-pattern-labels.txt";
 
-pub const ALGORITHMS: [&str; 11] =
-    ["sssp", "cc", "sim", "dfs", "lcc", "bfs", "widest", "kcore", "apsp", "reach", "longest"];
+pub const ALGORITHMS: [&str; 13] = [
+    "sssp", "cc", "sim", "dfs", "lcc", "bfs", "widest", "kcore", "apsp", "reach", "longest", "scc",
+    "pagerank",
+];
 
 /// A working directory with the example files in it.
 pub struct Folder(TempDir);

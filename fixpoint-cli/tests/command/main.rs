@@ -73,6 +73,9 @@ fn the_changes_are_the_difference_between_verified_results() {
         ("kcore", 2),
         ("apsp", 3),
         ("reach", 2),
+        ("scc", 2),
+        ("pagerank", 2),
+        ("pagerank --weighted --source 0 --damping 0.5 --tolerance 1e-9", 2),
     ];
     for (seed, kind) in [(1, ""), (2, "--undirected"), (3, "--threads 1")] {
         let folder = Folder::with(&[("stream", &mixed_stream(seed))]);
