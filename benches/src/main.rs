@@ -15,6 +15,7 @@ mod measure;
 mod memory;
 mod ours;
 mod petgraph;
+mod pointers;
 mod report;
 mod scale;
 mod soak;
@@ -47,6 +48,8 @@ enum Mode {
     Cluster(cluster::Cluster),
     /// Gives what one update costs, as a share of a new run, for algorithms as users derive them
     Derived(derived::Derived),
+    /// Times a points-to analysis as single facts come and go, beside a new run of the `ascent` crate
+    Pointers(pointers::Pointers),
     /// Times single updates to all-pairs distances
     Apsp {
         /// The thread counts to run on
@@ -64,6 +67,7 @@ fn main() -> Result<()> {
         Some(Mode::Files(files)) => files.run(),
         Some(Mode::Cluster(cluster)) => cluster.run(),
         Some(Mode::Derived(derived)) => derived.run(),
+        Some(Mode::Pointers(pointers)) => pointers.run(),
         Some(Mode::Apsp { threads }) => apsp::run(&threads),
     }
 }

@@ -114,7 +114,7 @@ mod sealed {
 
 #[diagnostic::on_unimplemented(
     message = "this algorithm cannot be partitioned: its step needs the whole graph in one place",
-    note = "a step of the algorithm's own, such as a depth-first search's, and a topological one follow a single global order, and a sum keeps one account of its error; only `best_first` and `fifo` can run on each share apart"
+    note = "a step of the algorithm's own, such as a depth-first search's, and a topological one follow a single global order, a sum keeps one account of its error, and `links` may join any two nodes; only `best_first` and `fifo` can run on each share apart"
 )]
 pub trait LocalStep {}
 

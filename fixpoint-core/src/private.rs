@@ -26,6 +26,15 @@ pub fn seed<'a, A: Fixpoint, V>(node: Node<'a, A>, seed: impl Fn(Node<'a, A>) ->
 }
 
 #[inline(always)]
+pub fn links<'a, A: Fixpoint, V, Links: IntoIterator<Item = (NodeId, NodeId)>>(
+    value: &'a V,
+    edge: Edge<'a, A>,
+    links: impl Fn(&'a V, Edge<'a, A>) -> Links,
+) -> Vec<(NodeId, NodeId)> {
+    links(value, edge).into_iter().collect()
+}
+
+#[inline(always)]
 pub fn weight<'a, A: Fixpoint>(edge: Edge<'a, A>, weight: impl Fn(Edge<'a, A>) -> f64) -> f64 {
     weight(edge)
 }

@@ -110,6 +110,9 @@ fn method_type(outline: &Outline, Field { ty, keys, .. }: &Field, method: &Metho
     let span = ty.span();
     let (krate, schedule) = (outline.krate_at(span), variant(schedule, span));
     let (form, order) = (Ident::new(form, span), Ident::new(order, span));
+    if keys.links.is_some() {
+        return quote_spanned!(span=> #krate::model::ByLinks<#krate::model::#order>);
+    }
     quote_spanned!(span=> #krate::model::#form<#krate::model::#order, #krate::model::#schedule>)
 }
 
@@ -121,7 +124,13 @@ fn function_impl(outline: &Outline, index: Index, field: &Field, method: &Method
             let inputs = [("value", quote!(&#ty)), ("edge", quote!(#krate::Edge<'_, Self>))];
             let mut items = forward(outline, "along", "along", &inputs, quote!(#ty), along);
             items.extend(seed(outline, &index, field));
-            Some(outline.implement(quote!(#krate::model::Along<#index>), items))
+            let mut impls = outline.implement(quote!(#krate::model::Along<#index>), items);
+            if let Some(links) = &keys.links {
+                let output = quote!(::std::vec::Vec<(#krate::NodeId, #krate::NodeId)>);
+                let items = forward(outline, "links", "links", &inputs, output, &links.value.0);
+                impls.extend(outline.implement(quote!(#krate::model::Linked<#index>), items));
+            }
+            Some(impls)
         }
         Method::Update(update, _) => {
             let inputs = [("inputs", quote!(#krate::Inputs<'_, Self, #ty>))];

@@ -105,6 +105,7 @@ keys! {
     rises: () = "rises" "",
     falls: () = "falls" "",
     along: Function = "along" " = |value, edge| ...",
+    links: Function = "links" " = |value, edge| ...",
     source: Expr = "source" " = 0",
     seed: Function = "seed" " = |node| ...",
     update: Function = "update" " = |inputs| ...",

@@ -88,6 +88,7 @@ impl<'a> Rules<'a, '_> {
             );
         }
         self.unique(&method);
+        self.links(&method);
         Some(method)
     }
 
@@ -290,6 +291,20 @@ impl<'a> Rules<'a, '_> {
             _ => "works with `update` only\nwrite the function as `update = |inputs| ...`, or remove it",
         };
         self.refuse(&keys.unique, message);
+    }
+
+    fn links(&mut self, method: &Method) {
+        let keys = self.keys;
+        let message = match method {
+            Method::Along(_, Schedule::Fifo) if self.field.per() != Per::Node => "joins nodes\nremove `per`",
+            Method::Along(_, Schedule::Fifo) if self.from() == Links::All => {
+                "needs edges that lead one way\nuse `from = incoming` or `outgoing`"
+            }
+            Method::Along(_, Schedule::Fifo) => return,
+            Method::Along(..) => "needs the step in rounds\ngive the field `step = fifo`",
+            _ => "works with `along` only\nwrite the function as `along = |value, edge| ...`",
+        };
+        self.refuse(&keys.links, message);
     }
 
     fn own(&mut self) {

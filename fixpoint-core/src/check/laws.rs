@@ -110,6 +110,9 @@ pub(super) fn test<A: Status<I>, const I: usize>(
     }
     let start = A::start();
     values.iter_mut().for_each(|values| values.retain(|value| Field::<A, I>::covers(value, &start)));
+    if Field::<A, I>::LINKED {
+        links(system, &values[0])?;
+    }
     if System::<A, I>::ALONG {
         return along(system, &values);
     }
@@ -171,6 +174,32 @@ fn along<A: Status<I>, const I: usize>(
         }
     }
     promise
+}
+
+/// A value that moves on must keep its links.
+fn links<A: Status<I>, const I: usize>(
+    system: &System<'_, A, I>,
+    values: &[&A::Value],
+) -> Result<(), Violation> {
+    for flow in &system.flows {
+        let links = Vec::from_iter(values.iter().map(|value| Field::<A, I>::links(value, flow.edge)));
+        for (worse, best) in pairs(values.len()).filter(|&(a, b)| Field::<A, I>::covers(values[b], values[a]))
+        {
+            if let Some((tail, head)) = links[worse].iter().find(|link| !links[best].contains(link)) {
+                let detail = format!(
+                    "From {} to node {}, `links` gives {tail} -> {head} for {:?}, but not for the {} value {:?}. A value \
+                     that moves on must keep its links.",
+                    system.place(flow.from),
+                    flow.edge.to().id(),
+                    values[worse],
+                    words::<A, I>().better,
+                    values[best],
+                );
+                return Err(Violation::new(Law::Monotone, A::FIELD, detail));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Turns a variable's supporters into other inputs, one at a time.

@@ -115,6 +115,13 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
             let offer = meet(Field::<A, I>::along(&cells.values[flow.from], flow.edge));
             best = Field::<A, I>::merge(&best, &offer);
         }
+        for flow in self.flows.iter().filter(|_| Field::<A, I>::LINKED) {
+            let links = Field::<A, I>::links(&cells.values[flow.from], flow.edge);
+            let tails = links.iter().filter(|(_, head)| head.index() == slot);
+            for offer in tails.filter_map(|(tail, _)| cells.get(tail.index())) {
+                best = Field::<A, I>::merge(&best, offer);
+            }
+        }
         meet(best)
     }
 

@@ -20,6 +20,12 @@ impl Givers {
         Self { witness, others: 0 }
     }
 
+    /// The tail of a link, and the variable that makes it.
+    #[inline]
+    pub fn link(tail: u32, maker: u32) -> Self {
+        Self { witness: tail, others: Self::bit(maker) }
+    }
+
     /// Checkpoints hold these bits, so the hash cannot change.
     #[inline]
     fn bit(slot: u32) -> u64 {

@@ -17,6 +17,7 @@ pub(crate) mod field;
 mod givers;
 pub(crate) mod lay_out;
 pub(crate) mod ledger;
+pub(crate) mod links;
 pub(crate) mod promise;
 mod resume;
 pub(crate) mod rule;

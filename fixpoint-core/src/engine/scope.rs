@@ -2,8 +2,10 @@
 
 use super::anchors::{Anchors, Suspects};
 use super::budget::REPAIR_BUDGET;
+use super::links;
 use super::run::Run;
 use crate::model::Status;
+use crate::model::field::Field;
 use crate::state::meter::Stop;
 
 /// Takes back every value that has lost its justification. Suspects are visited with anchors first; each keeps what
@@ -38,4 +40,10 @@ pub(super) fn suspect_anchored<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     run.each_dependent(slot, |run, dependent| {
         rule.suspect_dependent(run, dependent, slot, Some(rank), suspects)
     });
+    if Field::<A, I>::LINKED {
+        for dependent in Vec::from_iter(links::dependents(run, slot)) {
+            run.meter.edges_read += 1;
+            rule.suspect_dependent(run, dependent, slot, Some(rank), suspects);
+        }
+    }
 }

@@ -7,6 +7,7 @@ use std::hint::select_unpredictable;
 
 use super::anchors::{Anchors, Suspects};
 use super::edits::Edits;
+use super::links;
 use super::run::Run;
 use super::setting::{AHEAD, Setting};
 use crate::graph::IN;
@@ -47,6 +48,11 @@ pub(super) fn touch<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     suspects: &mut Suspects<R::Rank>,
 ) -> Result<(), Stop> {
     rule.notice(run, edits);
+    if Field::<A, I>::LINKED {
+        for (slot, giver) in links::cut(run, edits) {
+            rule.suspect_dependent(run, slot as usize, giver as usize, None, suspects);
+        }
+    }
     let mut touch = Touch { run, rule, suspects };
     if Field::<A, I>::PER_EDGE {
         return touch.edge_variables(edits);

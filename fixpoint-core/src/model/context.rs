@@ -53,6 +53,12 @@ impl<'a, A: Fixpoint> Context<'a, A> {
         A: Status<J>,
     {
         assert!(
+            J != self.field,
+            "`{}` reads itself with `get`: an update function has its inputs for that, and inputs that follow the \
+             field's own values are declared with `along` and `links`",
+            A::FIELD
+        );
+        assert!(
             J < self.field,
             "`{}` is not settled yet: a field can read only those declared before it",
             A::FIELD

@@ -35,6 +35,7 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     pub const PER_EDGE: bool = matches!(Self::PER, Per::Edge);
     pub const PER_SOURCE: bool = matches!(Self::PER, Per::Source);
     pub const COUNTS: bool = <A::Method as Sealed<A, I>>::SUPPORT.is_some();
+    pub const LINKED: bool = <A::Method as Sealed<A, I>>::LINKED;
     pub const SUMS: bool = <A::Method as Sealed<A, I>>::SUM.is_some();
     /// Whether the step is the algorithm's, so that what it reads is unknown.
     pub const IS_OPAQUE: bool = Self::OWN && !Self::SUMS;
@@ -62,6 +63,10 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
         assert!(
             !A::UNIQUE || Self::UPDATE && !Self::ORDERED && matches!(Self::SCHEDULE, Schedule::Fifo),
             "`UNIQUE` needs `ByInputs`, `Unordered` and `Fifo`"
+        );
+        assert!(
+            !Self::LINKED || per_node && one_way,
+            "`ByLinks` needs `PerNode`, and incoming or outgoing inputs"
         );
         assert!(!matches!(A::FROM, Links::Listed) || per_node, "`Links::Listed` needs `PerNode`");
         assert!(!matches!(per, Per::Source) || matches!(form, Form::Along), "`PerSource` needs `ByEdge`");
@@ -159,6 +164,11 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     #[inline(always)]
     pub fn along(value: &A::Value, edge: Edge<'_, A>) -> A::Value {
         A::Method::along(value, edge)
+    }
+
+    #[inline(always)]
+    pub fn links(value: &A::Value, edge: Edge<'_, A>) -> Vec<(NodeId, NodeId)> {
+        <A::Method as Sealed<A, I>>::links(value, edge)
     }
 
     /// The start value merged with what the supporters hold a variable at.

@@ -6,7 +6,7 @@ use super::step::{Interrupt, Scope, Step};
 use super::sum::Terms;
 use super::{Along, Status, Support, Update};
 use crate::lattice::{Chain, Join, Meet, Value};
-use crate::{Edge, Fixpoint, Inputs, Node};
+use crate::{Edge, Fixpoint, Inputs, Node, NodeId};
 
 /// Values only rise, by [`Join`].
 #[derive(Debug)]
@@ -45,7 +45,7 @@ pub struct ByInputs<O, S>(PhantomData<(O, S)>);
 #[derive(Debug)]
 pub struct ByStep<S>(PhantomData<S>);
 
-/// How field `I` of `A` is computed: [`ByEdge`], [`ByInputs`], [`BySum`](super::BySum) or [`ByStep`].
+/// How field `I` of `A` is computed: [`ByEdge`], [`ByInputs`], [`ByLinks`](super::ByLinks), [`BySum`](super::BySum) or [`ByStep`].
 pub trait Method<A: Status<I>, const I: usize>: Sealed<A, I> {}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -86,6 +86,7 @@ pub trait Sealed<A: Status<I>, const I: usize>: HasStep<Step: Step<A, A::Value>>
     const FORM: Form;
     const SUPPORT: Option<Support<A, A::Value>> = None;
     const SUM: Option<Terms<A>> = None;
+    const LINKED: bool = false;
     type Order: Order<A::Value>;
     type Queue: Queue<A::Value, Self::Order>;
 
@@ -95,6 +96,10 @@ pub trait Sealed<A: Status<I>, const I: usize>: HasStep<Step: Step<A, A::Value>>
 
     fn along(_: &A::Value, _: Edge<'_, A>) -> A::Value {
         unreachable!("this field has no function along edges")
+    }
+
+    fn links(_: &A::Value, _: Edge<'_, A>) -> Vec<(NodeId, NodeId)> {
+        unreachable!("this field has no links")
     }
 
     fn update(_: Inputs<'_, A, A::Value>) -> A::Value {

@@ -43,6 +43,7 @@ pub(crate) mod context;
 pub(crate) mod count;
 pub(crate) mod field;
 pub(crate) mod inputs;
+pub(crate) mod linked;
 pub(crate) mod method;
 pub(crate) mod sight;
 pub(crate) mod step;
@@ -51,6 +52,7 @@ pub(crate) mod support;
 
 pub use crate::shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
 pub use count::{Count, Statuses, Storable};
+pub use linked::{ByLinks, Linked};
 pub use method::{BestFirst, ByEdge, ByInputs, ByStep, Falls, Fifo, Method, Rises, Topological, Unordered};
 pub use sum::{BySum, Sum};
 pub use support::Support;

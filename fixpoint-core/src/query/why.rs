@@ -1,6 +1,7 @@
 //! Explaining a value by its anchors.
 
 use super::Answer;
+use crate::engine::links;
 use crate::engine::setting::Setting;
 use crate::guard::guard;
 use crate::model::context::Context;
@@ -17,6 +18,7 @@ impl<A: Fixpoint> Answer<'_, A> {
     /// These are inputs that were settled before the variable and suffice for its value, with none to spare. A start
     /// value, a seed and an absent variable have none. In a field without a direction, every input is an anchor.
     /// Asking again of each anchor leads to seeds, except where a value was built up by going round a cycle.
+    /// With `links`, they are inputs, tails and makers of links that suffice, but need not be earlier or fewest.
     ///
     /// It evaluates the variable's function a logarithmic number of times for each anchor.
     ///
@@ -43,6 +45,9 @@ impl<A: Fixpoint> Answer<'_, A> {
         let rule = &query.engines.get::<A, I>().ledgers[table].rule;
         let Table { store, own } = &column.tables().tables[table];
         let slots = guard(A::FIELD, || {
+            if Field::<A, I>::LINKED {
+                return Ok(links::why(setting, links::web::<A, I>(own), &store.cells, slot));
+            }
             let reasons = own.reasons(NodeId(slot as u32)).into_iter().map(NodeId::index);
             Ok(Vec::from_iter(reasons.chain(rule.why(setting, &store.cells, slot))))
         })?;

@@ -13,3 +13,4 @@ pub(crate) mod store;
 pub(crate) mod tables;
 pub(crate) mod tallies;
 pub(crate) mod triangles;
+pub(crate) mod web;

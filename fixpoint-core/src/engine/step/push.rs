@@ -5,6 +5,7 @@ use super::rounds::Rounds;
 use crate::engine::anchors::Anchors;
 use crate::engine::edits::Edits;
 use crate::engine::givers::Givers;
+use crate::engine::links;
 use crate::engine::resume::Resume;
 use crate::engine::run::Run;
 use crate::engine::setting::Setting;
@@ -16,7 +17,7 @@ use crate::state::store::Flag;
 /// A variable is sealed when its turn comes, so that all the offers that reach it before then count as one change.
 pub(super) struct Push<V> {
     rounds: Rounds,
-    /// The first offers. They wait until all are made, since no value may be read before it is sealed.
+    /// The first offers, or those over links. They wait until all are made, since no value may be read before it is sealed.
     waiting: Vec<(u32, Givers, V)>,
 }
 
@@ -38,6 +39,20 @@ impl<V> Push<V> {
             rule.absorb(run, slot, givers, offer);
             self.send(run, slot);
         }
+    }
+
+    fn take_waiting<A: Status<I, Value = V>, const I: usize>(
+        &mut self,
+        run: &mut Run<'_, A, I>,
+        rule: &mut impl Anchors<A, I>,
+    ) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        for (slot, givers, offer) in waiting.drain(..) {
+            if !Field::<A, I>::covers(&run.store.cells.values[slot as usize], &offer) {
+                self.take(run, rule, (slot as usize, givers, offer));
+            }
+        }
+        self.waiting = waiting;
     }
 
     #[inline]
@@ -64,21 +79,21 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Push<A::Value> {
             offers::first_offers(run, edits, |run, slot, givers, seed| {
                 self.take(run, rule, (slot, givers, seed))
             })?;
-            self.rounds.plan(run);
+            // Links that are yet to be made would join the stages.
+            if !Field::<A, I>::LINKED {
+                self.rounds.plan(run);
+            }
             return Ok(());
+        }
+        if Field::<A, I>::LINKED {
+            links::first_offers(run, edits, &mut self.waiting);
         }
         offers::first_offers(run, edits, |_, slot, givers, offer| {
             self.waiting.push((slot as u32, givers, offer))
         })?;
         // The scope function has listed anchors before what they justified, which is a good order to settle in again.
         run.agenda.scope.drain(..).for_each(|slot| self.rounds.push(run.store, slot as usize));
-        let mut waiting = std::mem::take(&mut self.waiting);
-        for (slot, givers, offer) in waiting.drain(..) {
-            if !Field::<A, I>::covers(&run.store.cells.values[slot as usize], &offer) {
-                self.take(run, rule, (slot as usize, givers, offer));
-            }
-        }
-        self.waiting = waiting;
+        self.take_waiting(run, rule);
         Ok(())
     }
 
@@ -91,8 +106,14 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Push<A::Value> {
             if run.store.lower(slot, Flag::Unsent) {
                 run.meter.tick(slot)?;
                 rule.seal(run, slot);
+                if Field::<A, I>::LINKED {
+                    links::next_offers(run, slot, &mut self.waiting);
+                }
                 let givers = Givers::one(slot as u32);
                 run.push_from(slot, |run, dependent, offer| self.take(run, rule, (dependent, givers, offer)));
+                if Field::<A, I>::LINKED {
+                    self.take_waiting(run, rule);
+                }
             }
         }
         Ok(())

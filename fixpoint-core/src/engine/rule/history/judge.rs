@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::record::{Change, Record};
 use crate::engine::givers::Givers;
+use crate::engine::links;
 use crate::engine::run::Run;
 use crate::engine::setting::Evaluation;
 use crate::model::Status;
@@ -56,7 +57,12 @@ pub(super) fn judge<A: Status<I>, const I: usize>(
             noticed.is_dated.set(noticed.is_dated.get() || cells.marks[input].stamp >= change.first);
             record.as_of(cells, input, change.first)
         };
-        setting.gather(slot, (*base).clone(), then, Some((&goal, change.givers.witness)))
+        let mut found = setting.gather(slot, (*base).clone(), then, Some((&goal, change.givers.witness)));
+        if Field::<A, I>::LINKED {
+            let web = links::web::<A, I>(run.own);
+            links::gather((setting, web, cells), (slot, &goal, change.givers), then, &mut found, |_| {});
+        }
+        found
     });
     run.meter.edges_read += edges_read;
     let is_dated = noticed.is_dated.get();

@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 
 use super::record::{Change, OPEN, Record};
 use crate::engine::givers::Givers;
+use crate::engine::links;
 use crate::engine::run::Run;
 use crate::engine::setting::Setting;
 use crate::model::Status;
@@ -92,13 +93,19 @@ fn is_read<A: Status<I>, const I: usize>(
     until: u64,
 ) -> bool {
     let (cells, mut is_read) = (&run.store.cells, false);
-    run.meter.edges_read += run.setting.layout.search_dependents(run.setting.graph(), slot, |dependent| {
+    let reads = |dependent| {
         let later = (record.count_before(cells, dependent, from + 1)..)
             .map_while(|index| record.get(cells, dependent, index));
-        is_read =
-            later.take_while(|change| change.first <= until).any(|change| change.givers.may_include(slot));
+        later.take_while(|change| change.first <= until).any(|change| change.givers.may_include(slot))
+    };
+    let mut edges_read = run.setting.layout.search_dependents(run.setting.graph(), slot, |dependent| {
+        is_read = reads(dependent);
         if is_read { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
+    if Field::<A, I>::LINKED && !is_read {
+        is_read = links::dependents(run, slot).inspect(|_| edges_read += 1).any(reads);
+    }
+    run.meter.edges_read += edges_read;
     is_read
 }
 
