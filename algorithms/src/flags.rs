@@ -2,7 +2,7 @@
 
 use fixpoint_core::NodeId;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Flags(Vec<u32>);
 
 impl Flags {

@@ -471,3 +471,34 @@ fn a_sum_is_held_to_its_tolerance() {
     let failure = Checker::<Impure>::new().run().unwrap_err();
     assert!(failure.law() == Some(Law::Agreement) && failure.to_string().contains("The tolerance is 0.01"));
 }
+
+#[test]
+fn a_value_must_keep_its_links() {
+    algorithm!(Fickle(): u32, start = 0, rises, seed = |node| node.id().0, along = |value, _| *value,
+        links = |value, edge| (*value == 1).then_some((NodeId(2), edge.to().id())));
+    catches(Checker::<Fickle>::new(), Law::Monotone, &["`links` gives 2 -> ", "must keep its links"]);
+
+    algorithm!(Steady(edge = bool): u32, start = 0, rises, from = outgoing, seed = |node| node.id().0,
+        along = |value, edge| if *edge.data() { value / 2 } else { 0 },
+        links = |value, edge| (0..*value / 2).map(move |other| (edge.to().id(), NodeId(other))));
+    passes(Checker::<Steady>::new().edges([false, true]));
+}
+
+#[test]
+fn degrees_and_values_for_each_source_are_watched() {
+    #[derive(Fixpoint)]
+    #[fixpoint(degrees, step = best_first)]
+    struct Crowds {
+        #[status(per = source, start = FAR, falls, source = 0)]
+        #[status(along = |delay, edge| delay.saturating_add(edge.from().degree(Direction::Incoming) as u32))]
+        delay: u32,
+        #[status(from = nothing, step = fifo, update = |inputs| {
+            let (node, neighbors) = (inputs.node(), inputs.adjacent(Direction::All));
+            let farthest = node.get_as_source(|it| &it.delay).map(|(_, delay)| *delay).max();
+            let from_first = neighbors.filter_map(|edge| edge.from().get_from(|it| &it.delay, 0).copied()).min();
+            (farthest, from_first, node.degree(Direction::Outgoing))
+        })]
+        summary: (Option<u32>, Option<u32>, usize),
+    }
+    passes(Checker::<Crowds>::new().cases(60));
+}

@@ -1,9 +1,9 @@
 mod harness;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use fixpoint_core::lattice::BitSet;
-use fixpoint_core::{Answer, NodeId};
+use fixpoint_core::{Answer, Batch, Graph, Kind, NodeId};
 use fixpoint_tests::Label;
 use harness::{Example, Plain};
 
@@ -33,30 +33,35 @@ impl Example for PointsTo {
         }
     }
 
-    /// Applies the rules to a set of pairs, until they add none.
+    /// Applies the rules to sets in single words, until they add nothing.
     fn check(answer: Answer<'_, Self>, graph: &Plain<Self>) {
-        let pairs =
-            |node: NodeId, set: &BitSet| Vec::from_iter(set.iter().map(|it| (node, NodeId(it as u32))));
-        let mut expected = BTreeSet::from_iter(graph.nodes.iter().flat_map(|(&node, set)| pairs(node, set)));
-        loop {
-            let known = expected.clone();
-            let of =
-                |node| known.range((node, NodeId(0))..=(node, NodeId(u32::MAX))).map(|&(_, target)| target);
+        let word =
+            |(node, set): (NodeId, &BitSet)| (node, set.iter().map(|target| 1u32 << target).sum::<u32>());
+        let (mut sets, mut grew) =
+            (BTreeMap::from_iter(graph.nodes.iter().map(|(&node, set)| word((node, set)))), true);
+        while std::mem::take(&mut grew) {
             for &(q, p, Uses { copy, load, store }) in &graph.arcs {
-                for target in of(q) {
-                    expected.extend(copy.then_some((p, target)));
-                    expected.extend(of(target).filter(|_| load).map(|further| (p, further)));
-                    let is_stored = store && graph.nodes.contains_key(&target);
-                    expected.extend(of(p).filter(|_| is_stored).map(|stored| (target, stored)));
+                let (targets, mut flows) = (sets[&q], Vec::from_iter(copy.then_some((q, p))));
+                for target in (0..20).filter(|target| targets >> target & 1 == 1).map(NodeId) {
+                    flows.extend(load.then_some((target, p)).into_iter().chain(store.then_some((p, target))));
+                }
+                for (from, to) in flows {
+                    if let (Some(more), Some(set)) = (sets.get(&from).copied(), sets.get_mut(&to)) {
+                        grew |= more & !*set != 0;
+                        *set |= more;
+                    }
                 }
             }
-            if expected == known {
-                break;
-            }
         }
-        assert_eq!(
-            BTreeSet::from_iter(answer.targets.iter().flat_map(|(node, set)| pairs(node, set))),
-            expected
-        );
+        assert_eq!(BTreeMap::from_iter(answer.targets.iter().map(word)), sets);
     }
+}
+
+#[test]
+fn why_names_the_pointer_and_its_target() {
+    let (mut graph, mut batch) = (Graph::new(Kind::Directed), Batch::new());
+    batch.set_node(1, BitSet::from_iter([0])).set_node(2, BitSet::from_iter([1]));
+    graph.apply(batch.insert_edge(2, 3, Uses { load: true, ..Uses::default() })).unwrap();
+    let analysis = PointsTo::run(&graph).unwrap();
+    assert_eq!(analysis.answer(&graph).unwrap().why(|it| &it.targets, 3).unwrap(), [NodeId(1), NodeId(2)]);
 }

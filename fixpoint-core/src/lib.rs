@@ -25,6 +25,8 @@
 //! | To | See |
 //! |---|---|
 //! | read values, changes and paths | [`Answer`] and [`Column`] |
+//! | keep a sum, a histogram or a top k | [`Total`] |
+//! | ask what a batch would do | [`Graph::what_if`] |
 //! | write an algorithm's functions | [`Node`], [`Edge`] and [`Inputs`] |
 //! | choose the type of a value | [`lattice`] |
 //! | test that an algorithm obeys the [laws](model::Status#laws) | [`check`] |
@@ -38,6 +40,7 @@ mod bits;
 pub mod check;
 mod engine;
 mod error;
+mod exact;
 mod graph;
 mod guard;
 pub mod lattice;
@@ -73,5 +76,5 @@ pub use model::context::{Edge, Node};
 pub use model::inputs::Inputs;
 pub use node::{Data, Direction, Kind, NodeId};
 pub use options::{Options, Sources};
-pub use query::{Answer, AnyQuery, Query};
+pub use query::{Answer, AnyQuery, Query, Total};
 pub use work::Work;

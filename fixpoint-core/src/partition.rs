@@ -147,6 +147,7 @@ macro_rules! partitionable {
             }
 
             fn settle(fields: &mut Settling<'_, A>, network: &mut impl Network) -> Result<(), Error> {
+                const { assert!(!A::DEGREES, "this algorithm cannot be partitioned: no worker knows a node's degree") };
                 $(
                     const {
                         let listed = matches!(<A as Status<$index>>::FROM, Links::Listed);

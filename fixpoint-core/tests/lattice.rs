@@ -1,9 +1,9 @@
 //! The shipped values obey the lattice laws, shortcuts included.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use fixpoint_core::NodeId;
-use fixpoint_core::lattice::{BitSet, Chain, Flat, Join, Max, Meet, Min};
+use fixpoint_core::lattice::{BitSet, Chain, Flat, Join, Max, Meet, Min, OrAll};
 
 /// `ascending` lists no value before one that is below it.
 fn lawful<T: Join + Meet>(ascending: &[T]) {
@@ -50,6 +50,9 @@ fn partial_orders() {
     let sets = [vec![], vec![1], vec![200], vec![1, 64], vec![1, 64, 200]];
     lawful(&sets.clone().map(BitSet::from_iter));
     lawful(&sets.map(BTreeSet::from_iter));
+    lawful(
+        &[vec![], vec![(1, 0u8)], vec![(2, 9)], vec![(1, 5)], vec![(1, 5), (2, 9)]].map(BTreeMap::from_iter),
+    );
     lawful(&[Flat::Unknown, Flat::Exactly("a".to_owned()), Flat::Exactly("b".to_owned()), Flat::Any]);
     lawful(&[(false, 0u8), (false, 255), (true, 0), (true, 255)]);
     lawful(&[(Min(3), Max(3), false), (Min(1), Max(3), false), (Min(3), Max(5), true)]);
@@ -62,4 +65,14 @@ fn a_bit_set_equals_another_with_the_same_numbers() {
     set.remove(130);
     assert_eq!(set, BitSet::from_iter([3]));
     assert!(set.difference(&set).is_empty());
+}
+
+#[test]
+fn all_lies_above_every_set() {
+    let [none, one, other] = [vec![], vec![1, 2], vec![2, 3]].map(|set| OrAll::Only(BitSet::from_iter(set)));
+    assert_eq!((one.meet(&OrAll::All), one.meet(&other).map(BitSet::len)), (one.clone(), OrAll::Only(1)));
+    let all = [none, one, other, OrAll::All];
+    for (a, b) in all.iter().flat_map(|a| all.iter().map(move |b| (a, b))) {
+        assert_eq!((a.is_at_most(b), a.meet(b), a.is_bottom()), (a.meet(b) == *a, b.meet(a), *a == all[0]));
+    }
 }

@@ -30,7 +30,12 @@ pub fn expand(Algorithm { input, methods }: &Algorithm) -> TokenStream {
     }
 
     let accept_edge = accept(&outline, "accept_edge", quote!(Self::Edge), &input.keys.accept_edge);
-    let mut tokens = outline.algorithm(accept_edge);
+    let degrees = input.keys.degrees.as_ref().map(|_| {
+        quote!(
+            const DEGREES: ::core::primitive::bool = true;
+        )
+    });
+    let mut tokens = outline.algorithm(quote!(#degrees #accept_edge));
     for (index, (field, method)) in input.fields.iter().zip(methods).enumerate() {
         tokens.extend(outline.status(index, status_items(&outline, field, method)));
         tokens.extend(function_impl(&outline, Index::from(index), field, method));

@@ -94,6 +94,7 @@ keys! {
     params: Type = "params" " = MyParams",
     step: Step = "step" " = best_first",
     sources: () = "sources" "",
+    degrees: () = "degrees" "",
     accept_edge: Function = "accept_edge" " = my_check",
     name: LitStr = "name" " = \"My algorithm\"",
     krate: Path = "crate" " = ::fixpoint_core",

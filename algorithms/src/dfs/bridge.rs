@@ -8,7 +8,7 @@ use super::tour::LOOKUP_COST;
 use crate::flags::Flags;
 
 /// A set of nodes that remembers the order in which they came.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Nodes {
     flags: Flags,
     members: Vec<NodeId>,
@@ -29,7 +29,7 @@ impl Nodes {
 }
 
 /// The two sets that each search grows in turn, until an edge joins them.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Ends([Nodes; 2]);
 
 /// What the searches look at.

@@ -35,7 +35,7 @@ pub struct Dfs {
 }
 
 /// The step of [`Dfs`]: the order in which the search enters and leaves each node.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Traversal {
     tour: Timeline,
     spine: Spine,

@@ -19,7 +19,7 @@ const LONG: usize = 128;
 const SPARSE: usize = 3;
 
 /// Memory that is kept from one update to the next.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Scratch {
     /// The nodes of the visit in progress, and its events.
     seen: Flags,

@@ -40,7 +40,7 @@ struct Job<'a> {
 }
 
 /// One thread's working memory. Between updates, all of it is zero.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Worker {
     /// The nodes that are or were neighbours of the job's node.
     near: Flags,

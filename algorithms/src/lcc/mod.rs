@@ -40,7 +40,7 @@ impl Clustering {
 }
 
 /// The step of [`Lcc`]. It keeps only working memory.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TriangleCount {
     #[serde(skip)]
     workers: Vec<delta::Worker>,

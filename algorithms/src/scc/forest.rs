@@ -55,7 +55,7 @@ impl Member {
     }
 }
 
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Forest {
     #[serde(deserialize_with = "in_range")]
     members: Vec<Member>,
@@ -135,7 +135,7 @@ impl Forest {
 }
 
 /// Notes on nodes, which are clear between the parts of an update.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Marks {
     /// For each side, the nodes that a search has reached.
     pub reached: [Flags; 2],

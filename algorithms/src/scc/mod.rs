@@ -28,7 +28,7 @@ pub struct Scc {
 }
 
 /// The step of [`Scc`]. Give it to a field of your own algorithm, and later fields can read each node's component.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Condensation {
     forest: Forest,
     #[serde(skip)]

@@ -98,27 +98,28 @@ impl<A: Fixpoint> Repair<'_, '_, A> {
         self.marks.reached[tree].raise(orphan);
         let mut index = 0;
         while let Some(&(node, _)) = trail.get(index as usize) {
-            self.spend(1, 0)?;
-            for (ids, _) in self.graph.runs(node, side.up()) {
-                self.spend(0, ids.len())?;
-                for &other in ids {
-                    if self.marks.reached[tree].has(other) || self.forest[other].root != root {
-                        continue;
-                    }
-                    if self.forest[other].ranks[tree] >= ranks[tree] {
-                        self.marks.reached[tree].raise(other);
-                        trail.push((other, index));
-                        continue;
-                    }
-                    let mut parent = other;
-                    while let Some(&(node, next)) = trail.get(index as usize) {
-                        let member = &mut self.forest[node];
-                        (member.parents[tree], member.ranks[tree]) = (parent, ranks[tree]);
-                        (parent, index) = (node, next);
-                    }
-                    trail.iter().for_each(|&(node, _)| self.marks.reached[tree].lower(node));
-                    return Ok(true);
+            let (mut found, mut edges_read) = (None, 0);
+            for &other in self.graph.runs(node, side.up()).flat_map(|(ids, _)| ids) {
+                edges_read += 1;
+                if self.marks.reached[tree].has(other) || self.forest[other].root != root {
+                    continue;
                 }
+                if self.forest[other].ranks[tree] < ranks[tree] {
+                    found = Some(other);
+                    break;
+                }
+                self.marks.reached[tree].raise(other);
+                trail.push((other, index));
+            }
+            self.spend(1, edges_read)?;
+            if let Some(mut parent) = found {
+                while let Some(&(node, next)) = trail.get(index as usize) {
+                    let member = &mut self.forest[node];
+                    (member.parents[tree], member.ranks[tree]) = (parent, ranks[tree]);
+                    (parent, index) = (node, next);
+                }
+                trail.iter().for_each(|&(node, _)| self.marks.reached[tree].lower(node));
+                return Ok(true);
             }
             index += 1;
         }

@@ -125,6 +125,17 @@ fn version_1_files_resume() {
     }
 }
 
+#[test]
+fn version_2_files_resume() {
+    let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints");
+    let folder = Folder::with(&[("after.txt", &fs::read_to_string(kept.join("v1/after.txt")).unwrap())]);
+    for file in fs::read_dir(kept.join("v2")).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), folder.path("saved")).unwrap();
+        let rows = folder.rows("resume saved --updates after.txt --emit every --verify");
+        assert!(rows.last().unwrap().starts_with("4 "), "{file:?}");
+    }
+}
+
 /// Version 1 took the loop `1 1 -1e-16` behind the edge `0 1 -0.9999999999999999`, which left node 1 its own witness.
 #[test]
 fn a_faded_loop_in_a_version_1_file_keeps_no_distance_alive() {
@@ -202,7 +213,7 @@ fn a_damaged_newer_or_foreign_checkpoint_is_refused_with_the_reason() {
     for (file, identity) in [
         ("library", "roads 1"),
         ("newer", "fixpoint-command/2/cc"),
-        ("unknown", "fixpoint-command/1/pagerank"),
+        ("unknown", "fixpoint-command/1/betweenness"),
         ("hollow", "fixpoint-command/1/cc"),
     ] {
         checkpoint::save(folder.path(file), identity, &0u8).unwrap();
@@ -213,7 +224,7 @@ fn a_damaged_newer_or_foreign_checkpoint_is_refused_with_the_reason() {
         ("flipped", "damaged"),
         ("library", "saved by another program, as \"roads 1\""),
         ("newer", "needs a newer release"),
-        ("unknown", "\"pagerank\", which this release lacks"),
+        ("unknown", "\"betweenness\", which this release lacks"),
         ("hollow", "does not hold what was expected"),
     ] {
         let complaint = folder.complaint(&format!("resume {file}"), 1);

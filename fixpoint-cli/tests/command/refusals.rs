@@ -108,3 +108,13 @@ fn the_work_limit_refuses_a_batch() {
         assert!(message.contains("limit of 100 ran out") && message.ends_with("--work-limit"), "{message}");
     }
 }
+
+#[test]
+fn a_walk_refuses_bad_settings_and_negative_weights() {
+    let folder = Folder::with(&[("graph", "a b 1\nb a -2\n")]);
+    assert!(folder.complaint("pagerank graph --damping 1", 2).contains("from 0.0 to 0.999"));
+    assert!(folder.complaint("pagerank graph --tolerance NaN", 2).contains("from 1e-10 to 0.1"));
+    assert!(folder.complaint("pagerank graph --source c", 1).contains("not a node"));
+    let complaint = folder.complaint("pagerank graph --weighted", 1);
+    assert!(complaint.contains("line 2") && complaint.contains("negative"), "{complaint}");
+}

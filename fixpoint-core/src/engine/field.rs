@@ -10,7 +10,7 @@ use super::table::{self, Task, Workspace};
 use crate::guard::guard;
 use crate::model::Status;
 use crate::model::context::Context;
-use crate::model::field::{Field, TablesOf};
+use crate::model::field::{Field, StepOf, TablesOf};
 use crate::model::sight::Sight;
 use crate::state::tables::{Table, Tables};
 use crate::{Error, Options, Work};
@@ -106,5 +106,20 @@ impl<A: Status<I>, const I: usize> Engine<A, I> {
         self.ledgers.truncate(count);
         tables.layout.undo();
         self.sight = sight;
+    }
+}
+
+/// The queues are empty between updates.
+impl<A: Status<I>, const I: usize> Clone for Engine<A, I>
+where
+    StepOf<A, I>: Clone,
+{
+    fn clone(&self) -> Self {
+        Self {
+            ledgers: self.ledgers.clone(),
+            sight: self.sight,
+            committed: self.committed,
+            ..Self::default()
+        }
     }
 }

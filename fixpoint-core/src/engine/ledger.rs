@@ -29,6 +29,15 @@ impl<A: Status<I>, const I: usize> Default for Ledger<A, I> {
     }
 }
 
+impl<A: Status<I>, const I: usize> Clone for Ledger<A, I>
+where
+    StepOf<A, I>: Clone,
+{
+    fn clone(&self) -> Self {
+        Self { rule: self.rule.clone(), order: self.order.clone(), replaced: self.replaced.clone(), ..*self }
+    }
+}
+
 impl<A: Status<I>, const I: usize> Ledger<A, I> {
     /// Forgets the last update, which can then no longer be undone.
     #[inline]

@@ -162,6 +162,7 @@ pub struct NodeEdit {
 }
 
 /// The net effect of a batch on a graph. Pass it to each query on that graph.
+#[derive(Clone)]
 pub struct Applied<N = (), E = ()> {
     pub(crate) before: Version,
     pub(crate) after: Version,

@@ -60,12 +60,12 @@ pub(crate) struct Topology {
     pub version: Version,
 }
 
-/// Names one state of one graph. It starts at random, so that no other graph or process uses the same.
+/// Names one state of one graph or query. It starts at random, so that no other graph or process uses the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Version(u64);
 
 impl Version {
-    fn fresh() -> Self {
+    pub fn fresh() -> Self {
         static NEXT: LazyLock<AtomicU64> = LazyLock::new(|| AtomicU64::new(RandomState::new().hash_one(0)));
         Self(NEXT.fetch_add(1, Ordering::Relaxed))
     }

@@ -8,17 +8,21 @@
 //! | [`Min<T>`] of any `Ord` type | minimum | maximum | yes |
 //! | `Option<T>` | `T`'s, above `None` | `T`'s, down to `None` | if `T` is |
 //! | [`BitSet`], `BTreeSet<T>` | union | intersection | no |
+//! | `BTreeMap<K, V>` | all keys, and `V`'s | the shared keys, and `V`'s | no |
+//! | [`OrAll<T>`] | | `T`'s, from `All` | no |
 //! | [`Flat<T>`] | to `Any` on disagreement | to `Unknown` on disagreement | no |
 //! | pairs and triples | each part by its own | each part by its own | no |
 //!
 //! For a type of your own, implement [`Join`] or [`Meet`].
 
 mod bit_set;
+mod collections;
 mod compound;
 
 use std::fmt::Debug;
 
 pub use bit_set::BitSet;
+pub use collections::OrAll;
 pub use compound::{Flat, Max, Min};
 
 use crate::NodeId;

@@ -74,13 +74,15 @@ impl<A: Status<I>, const I: usize> Column<A, I> {
 
     /// Every variable with its value: in ascending order, unless they are per edge.
     pub fn iter(&self) -> impl Iterator<Item = (Variable<A, I>, &A::Value)> {
-        self.tables().tables.iter().enumerate().flat_map(move |(index, table)| {
-            let cells = &table.store.cells;
-            cells
-                .present
-                .ones()
-                .filter_map(move |slot| Some((self.variable(index, slot), Self::shown(cells.get(slot))?)))
-        })
+        (0..self.tables().tables.len()).flat_map(move |index| self.of_table(index))
+    }
+
+    pub(super) fn of_table(&self, index: usize) -> impl Iterator<Item = (Variable<A, I>, &A::Value)> {
+        let cells = &self.tables().tables[index].store.cells;
+        cells
+            .present
+            .ones()
+            .filter_map(move |slot| Some((self.variable(index, slot), Self::shown(cells.get(slot))?)))
     }
 
     /// The exact net changes of the last update, each variable once. After the first run, every variable is new.

@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::count::Sealed;
 use super::sight::{Aspect, Observer, Side, Sight};
-use super::{PerEdge, PerKey, PerNode, Status};
-use crate::{Column, Fixpoint, NodeId, View};
+use super::{PerEdge, PerKey, PerNode, PerSource, Status};
+use crate::{Column, Direction, Fixpoint, NodeId, View};
 
 /// All that a field's functions can read, apart from its own variables.
 pub(crate) struct Context<'a, A: Fixpoint> {
@@ -116,6 +116,18 @@ impl<'a, A: Fixpoint> Node<'a, A> {
         self.context.sources.binary_search(&self.id).is_ok()
     }
 
+    /// The number of the node's edges, in constant time. The algorithm must declare `#[fixpoint(degrees)]`.
+    #[inline]
+    pub fn degree(self, direction: Direction) -> usize {
+        const { assert!(A::DEGREES, "`Node::degree` needs `degrees` in `#[fixpoint(...)]`") };
+        for (list, is_read) in self.context.graph.sides(direction).into_iter().enumerate() {
+            if is_read {
+                self.context.observer.note(Aspect::Degree(list), self.side);
+            }
+        }
+        self.context.graph.degree(self.id, direction)
+    }
+
     /// The query's parameters.
     #[inline]
     pub fn params(self) -> &'a A::Params {
@@ -149,6 +161,40 @@ impl<'a, A: Fixpoint> Node<'a, A> {
         A: Status<J, Shape = PerKey>,
     {
         self.context.settled(self.side, field).get((self.id, key))
+    }
+
+    /// This node's value from a source in an earlier per-source field, unless that is the start value.
+    ///
+    /// # Panics
+    ///
+    /// As for [`get`](Self::get).
+    pub fn get_from<const J: usize>(
+        self,
+        field: impl FnOnce(&A::Fields) -> &Column<A, J>,
+        source: impl Into<NodeId>,
+    ) -> Option<&'a A::Value>
+    where
+        A: Status<J, Shape = PerSource>,
+    {
+        self.context.settled(self.side, field).get((source.into(), self.id))
+    }
+
+    /// Each node's value with this node as the source, in an earlier per-source field. Start values are left out.
+    ///
+    /// # Panics
+    ///
+    /// As for [`get`](Self::get).
+    pub fn get_as_source<const J: usize>(
+        self,
+        field: impl FnOnce(&A::Fields) -> &Column<A, J>,
+    ) -> impl Iterator<Item = (NodeId, &'a A::Value)>
+    where
+        A: Status<J, Shape = PerSource>,
+    {
+        self.context
+            .settled(self.side, field)
+            .of_table(self.id.index())
+            .map(|((_, node), value)| (node, value))
     }
 }
 

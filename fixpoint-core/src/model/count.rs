@@ -53,6 +53,27 @@ pub trait StoredVisitor<A: Fixpoint> {
         StepOf<A, I>: Serialize + DeserializeOwned;
 }
 
+/// Holds for an algorithm's [`Count`] when any step of its own is `Clone`. A [`Query`](crate::Query) is then `Clone`,
+/// provided that its parameters are.
+#[diagnostic::on_unimplemented(
+    message = "a query of `{A}` cannot be cloned",
+    note = "derive `Clone` for any step of its own"
+)]
+pub trait Cloneable<A: Fixpoint>: Cloned<A> {}
+
+pub trait Cloned<A: Fixpoint> {
+    /// Visits each field in order.
+    fn each_cloned(visitor: &mut impl ClonedVisitor<A>);
+}
+
+/// Something to do for each field that can be cloned.
+pub trait ClonedVisitor<A: Fixpoint> {
+    fn visit<const I: usize>(&mut self)
+    where
+        A: Status<I>,
+        StepOf<A, I>: Clone;
+}
+
 /// Calls a macro once for each count, with the indices below it.
 macro_rules! for_each_count {
     ($implement:ident) => {
@@ -80,6 +101,14 @@ macro_rules! statuses {
             fn each<V: Visitor<A>>(visitor: &mut V) -> Result<(), V::Error> {
                 $(visitor.visit::<$index>()?;)*
                 Ok(())
+            }
+        }
+
+        impl<A: Fixpoint> Cloneable<A> for Count<$count> where Self: Cloned<A> {}
+
+        impl<A: $(Status<$index> +)*> Cloned<A> for Count<$count> where $(StepOf<A, $index>: Clone,)* {
+            fn each_cloned(visitor: &mut impl ClonedVisitor<A>) {
+                $(visitor.visit::<$index>();)*
             }
         }
 

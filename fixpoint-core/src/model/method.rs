@@ -253,7 +253,7 @@ impl<V, O> Queue<V, O> for Topological {
 }
 
 /// The step of a field that brings none.
-#[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct NoStep;
 
 impl<A: Fixpoint, V: Value> Step<A, V> for NoStep {

@@ -51,7 +51,7 @@ pub(crate) mod sum;
 pub(crate) mod support;
 
 pub use crate::shape::{Links, PerEdge, PerKey, PerNode, PerSource, Shape};
-pub use count::{Count, Statuses, Storable};
+pub use count::{Cloneable, Count, Statuses, Storable};
 pub use linked::{ByLinks, Linked};
 pub use method::{BestFirst, ByEdge, ByInputs, ByStep, Falls, Fifo, Method, Rises, Topological, Unordered};
 pub use sum::{BySum, Sum};
@@ -67,6 +67,8 @@ use crate::{Column, Edge, Inputs, Node, NodeId};
 pub trait Fixpoint: Sized + 'static {
     /// The algorithm's name. A checkpoint opens only as the algorithm that saved it.
     const NAME: &'static str;
+    /// Whether its functions may call [`Node::degree`]. It then cannot run on a cluster, where no worker has all edges.
+    const DEGREES: bool = false;
     /// The node data that it reads, or [`Unread`](crate::Unread).
     type Node: Send + Sync + 'static;
     /// The edge data that it reads, or [`Unread`](crate::Unread).

@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-/// Something that a function can read, and that can change, apart from its inputs and the graph's shape.
+/// Something that a function can read, and that can change, apart from its inputs and the edges to them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Aspect {
     NodeData,
@@ -12,6 +12,8 @@ pub(crate) enum Aspect {
     EdgeData,
     /// The earlier field with this index.
     Field(usize),
+    /// The number of a node's edges on this side of the graph's lists.
+    Degree(usize),
 }
 
 /// Where a function reads an aspect.
@@ -37,6 +39,7 @@ impl Sight {
             Aspect::Source => 1,
             Aspect::EdgeData => 2,
             Aspect::Field(index) => 3 + index,
+            Aspect::Degree(side) => 11 + side,
         };
         1 << (2 * index + side as usize)
     }

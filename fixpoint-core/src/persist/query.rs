@@ -54,7 +54,8 @@ impl<'de, A: Fixpoint<Params: Deserialize<'de>, Count: Storable<A>>> Deserialize
             deserializer.deserialize_struct("Query", MEMBERS, Members::<A>(PhantomData))?;
         require(format.0 == 1 || notes.len() == A::Count::COUNT, "the notes are not those of the fields")?;
         let (options, work) = (Options::new(), Work::default());
-        let mut query = Self { fields, engines, params, sources, options, version, work, previous: None };
+        let (revision, previous) = (Version::fresh(), None);
+        let mut query = Self { fields, engines, params, sources, options, version, work, revision, previous };
         A::Count::each(&mut Restoring(&mut query, &notes, PhantomData))?;
         Ok(query)
     }

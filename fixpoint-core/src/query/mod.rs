@@ -1,9 +1,12 @@
 //! An algorithm's answer on one graph, kept exact as the graph changes.
 
+mod clone;
 pub(crate) mod engines;
 mod news;
 pub(crate) mod settling;
+mod total;
 mod transaction;
+mod what_if;
 mod why;
 
 use std::convert::Infallible;
@@ -14,6 +17,7 @@ use std::time::Instant;
 use engines::Engines;
 use news::News;
 use settling::{Drive, Settling, alone};
+pub use total::Total;
 pub use transaction::AnyQuery;
 
 use crate::graph::Version;
@@ -33,8 +37,17 @@ pub struct Query<A: Fixpoint> {
     pub(crate) options: Options,
     pub(crate) version: Version,
     pub(crate) work: Work,
-    /// What the last update replaced, besides variables.
-    pub(crate) previous: Option<(Version, Option<Sources>)>,
+    /// Names its values. No other values of any query have the same.
+    pub(crate) revision: Version,
+    pub(crate) previous: Option<Previous>,
+}
+
+/// What the last update replaced, besides variables.
+#[derive(Clone)]
+pub(crate) struct Previous {
+    version: Version,
+    revision: Version,
+    sources: Option<Sources>,
 }
 
 impl<A: Fixpoint> Query<A> {
@@ -68,7 +81,8 @@ impl<A: Fixpoint> Query<A> {
         A::Edge: Reads<E>,
     {
         let ((fields, engines, work), version) = (Default::default(), graph.topology.version);
-        let mut query = Self { fields, engines, params, sources, options, version, work, previous: None };
+        let (revision, previous) = (Version::fresh(), None);
+        let mut query = Self { fields, engines, params, sources, options, version, work, revision, previous };
         query.settle(graph.view().read_as(), None, drive)?;
         Ok(query)
     }
@@ -106,8 +120,15 @@ impl<A: Fixpoint> Query<A> {
             return Err(Error::Stale);
         }
         self.settle(graph.view().read_as(), Some(News::of_batch(applied)), drive)?;
-        self.previous = Some((std::mem::replace(&mut self.version, applied.after), None));
+        self.move_on(applied.after, None);
         Ok(())
+    }
+
+    /// Records an update that has succeeded, and the sources that it replaced.
+    #[inline]
+    fn move_on(&mut self, version: Version, sources: Option<Sources>) {
+        self.previous = Some(Previous { version: self.version, revision: self.revision, sources });
+        (self.version, self.revision) = (version, Version::fresh());
     }
 
     /// Changes the query's sources, at a cost that follows what that changes.
@@ -148,16 +169,16 @@ impl<A: Fixpoint> Query<A> {
             self.sources = old;
             return Err(error);
         }
-        self.previous = Some((self.version, Some(old)));
+        self.move_on(self.version, Some(old));
         Ok(())
     }
 
     /// Takes back the last update or change of sources, and says whether there was one to take back. Only the
     /// last can be, and not once another has been tried.
     pub fn undo(&mut self) -> bool {
-        let Some((version, sources)) = self.previous.take() else { return false };
+        let Some(Previous { version, revision, sources }) = self.previous.take() else { return false };
         self.close(Close::Undo);
-        self.version = version;
+        (self.version, self.revision) = (version, revision);
         if let Some(sources) = sources {
             self.sources = sources;
         }

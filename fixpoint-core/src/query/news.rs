@@ -3,6 +3,7 @@
 use std::any::TypeId;
 
 use crate::engine::edits::Edits;
+use crate::graph::{IN, OUT};
 use crate::model::Status;
 use crate::model::context::reads_edge_data;
 use crate::model::field::Field;
@@ -44,6 +45,10 @@ impl<'a, A: Fixpoint> News<'a, A> {
         for edit in &applied.nodes {
             news.add_node(edit.node, (edit.effect == Effect::Changed).then_some(Aspect::NodeData));
         }
+        for edit in edges.iter().take_while(|_| A::DEGREES).filter(|edit| edit.effect != Effect::Changed) {
+            news.add_node(edit.tail, Some(Aspect::Degree(OUT)));
+            news.add_node(edit.head, Some(Aspect::Degree(IN)));
+        }
         for &(node, _) in &applied.rewritten_nodes {
             news.add_node(node, Some(Aspect::NodeData));
         }
@@ -71,8 +76,9 @@ impl<'a, A: Fixpoint> News<'a, A> {
         match place {
             Place::Node(node) | Place::Key(node, _) => self.add_node(node, Some(Aspect::Field(field))),
             Place::Edge(tail, head) => self.altered.push((tail, head, Aspect::Field(field))),
-            // No function can read it.
-            Place::Pair(..) => {}
+            Place::Pair(source, node) => {
+                self.nodes.extend([source, node].map(|end| (end, Some(Aspect::Field(field)))))
+            }
         }
     }
 

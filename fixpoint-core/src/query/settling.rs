@@ -8,7 +8,6 @@ use crate::engine::cluster::{Peers, agree};
 use crate::guard::guard;
 use crate::model::context::Context;
 use crate::model::count::{Sealed, Visitor};
-use crate::model::field::Field;
 use crate::model::sight::Observer;
 use crate::model::{Shape, Status};
 use crate::{Error, Fixpoint, View};
@@ -78,9 +77,7 @@ impl<'a, A: Fixpoint> Settling<'a, A> {
         column.tables = Some(tables);
         outcome?;
 
-        if let Some(news) =
-            self.news.as_mut().filter(|_| I + 1 < A::Count::COUNT && !Field::<A, I>::PER_SOURCE)
-        {
+        if let Some(news) = self.news.as_mut().filter(|_| I + 1 < A::Count::COUNT) {
             column.changes().for_each(|change| news.add_change(I, A::Shape::place(change.variable)));
         }
         Ok(())

@@ -22,7 +22,7 @@ mod sealed {
     }
 }
 
-/// A [`Query`] of any algorithm that runs on a `Graph<N, E>`.
+/// A [`Query`] of any algorithm that runs on a `Graph<N, E>`, or a tuple of two to four `&mut` ones.
 pub trait AnyQuery<N, E>: sealed::Sealed<N, E> + Send {}
 
 impl<N, E, A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>> AnyQuery<N, E> for Query<A> {}
@@ -40,6 +40,28 @@ impl<N, E, A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>> sealed::Sealed<N, E> for
         self.undo();
     }
 }
+
+macro_rules! tuples {
+    ($(($($query:ident $index:tt),*))*) => {$(
+        impl<N: Data, E: Data, $($query: AnyQuery<N, E>),*> AnyQuery<N, E> for ($(&mut $query,)*) {}
+
+        impl<N: Data, E: Data, $($query: AnyQuery<N, E>),*> sealed::Sealed<N, E> for ($(&mut $query,)*) {
+            fn expect(&self, ends: [NodeId; 2]) {
+                $(self.$index.expect(ends);)*
+            }
+
+            fn follow(&mut self, graph: &Graph<N, E>, applied: &Applied<N, E>) -> Result<(), Error> {
+                follow_all(graph, applied, &mut [$(self.$index),*])
+            }
+
+            fn retreat(&mut self) {
+                $(self.$index.retreat();)*
+            }
+        }
+    )*};
+}
+
+tuples!((P 0, Q 1) (P 0, Q 1, R 2) (P 0, Q 1, R 2, S 3));
 
 struct Expecting<'a, A: Fixpoint> {
     fields: &'a A::Fields,
@@ -79,27 +101,39 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
             queries.iter().for_each(|query| query.expect(ends));
         }
         let applied = self.apply(batch)?;
-        let failures = Mutex::new(Vec::new());
-        let follow = |(index, query): (usize, &mut &mut dyn AnyQuery<N, E>)| {
-            if let Err(error) = query.follow(self, &applied) {
-                failures.lock().unwrap_or_else(PoisonError::into_inner).push((index, error));
-            }
-        };
-        let jobs = queries.iter_mut().enumerate();
-        if batch.len() >= PARALLEL {
-            crate::threads::each(jobs, follow)
-        } else {
-            jobs.for_each(follow)
+        match follow_all(self, &applied, queries) {
+            Ok(()) => Ok(applied),
+            Err(error) => self.undo(applied).and(Err(error)),
         }
-
-        let failures = failures.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let Some((_, error)) = failures.iter().min_by_key(|(index, _)| index) else { return Ok(applied) };
-        for (index, query) in queries.iter_mut().enumerate() {
-            if failures.iter().all(|(failed, _)| *failed != index) {
-                query.retreat();
-            }
-        }
-        self.undo(applied)?;
-        Err(error.clone())
     }
+}
+
+/// Updates all the queries, or none.
+#[inline]
+fn follow_all<N: Data, E: Data>(
+    graph: &Graph<N, E>,
+    applied: &Applied<N, E>,
+    queries: &mut [&mut dyn AnyQuery<N, E>],
+) -> Result<(), Error> {
+    let failures = Mutex::new(Vec::new());
+    let follow = |(index, query): (usize, &mut &mut dyn AnyQuery<N, E>)| {
+        if let Err(error) = query.follow(graph, applied) {
+            failures.lock().unwrap_or_else(PoisonError::into_inner).push((index, error));
+        }
+    };
+    let jobs = queries.iter_mut().enumerate();
+    if applied.edges().len() + applied.nodes().len() >= PARALLEL {
+        crate::threads::each(jobs, follow)
+    } else {
+        jobs.for_each(follow)
+    }
+
+    let failures = failures.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let Some((_, error)) = failures.iter().min_by_key(|(index, _)| index) else { return Ok(()) };
+    for (index, query) in queries.iter_mut().enumerate() {
+        if failures.iter().all(|(failed, _)| *failed != index) {
+            query.retreat();
+        }
+    }
+    Err(error.clone())
 }

@@ -86,7 +86,7 @@ pub(crate) struct Totals {
 }
 
 /// The state of a field that is a sum.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Books {
     accounts: Vec<Account>,
     dues: Vec<Due>,

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use crate::{EdgeEdit, Effect, NodeId};
 
 /// The slots of edges. A removed edge keeps its slot until the update is committed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct EdgeSlots {
     slots: HashMap<(NodeId, NodeId), u32>,
     pub ends: Vec<(NodeId, NodeId)>,

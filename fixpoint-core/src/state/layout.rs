@@ -11,6 +11,7 @@ use crate::{Applied, Batch, Direction, Effect, Error, Graph, Kind, NodeId, Place
 pub(crate) type Bare<'a> = View<'a, Unread, Unread>;
 
 /// A node's variable under a key has the slot `node * keys + key`. An edge's variable has one from [`EdgeSlots`].
+#[derive(Clone)]
 pub(crate) struct Layout {
     pub per: Per,
     pub from: Links,

@@ -34,6 +34,7 @@ pub(crate) enum Flag {
 }
 
 /// A variable as it was before the update.
+#[derive(Clone)]
 struct Entry<V> {
     slot: u32,
     present: bool,
@@ -41,6 +42,7 @@ struct Entry<V> {
     mark: Mark,
 }
 
+#[derive(Clone)]
 pub(crate) struct Store<V> {
     pub cells: Cells<V>,
     pub tallies: Tallies,

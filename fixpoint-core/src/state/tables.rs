@@ -6,6 +6,7 @@ use crate::error::Place;
 use crate::shape::{Links, Per};
 
 /// One system of variables, with the state `S` of the algorithm's own step.
+#[derive(Clone)]
 pub(crate) struct Table<V, S> {
     pub store: Store<V>,
     pub own: S,
@@ -17,6 +18,7 @@ impl<V, S: Default> Default for Table<V, S> {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Tables<V, S> {
     pub layout: Layout,
     /// One; or, for a field per source, one for each node number.

@@ -15,7 +15,7 @@ pub(crate) struct Tally {
 const UNKNOWN: Tally = Tally { inputs: u32::MAX, supporters: 0, later: 0 };
 
 /// A cache with an undo log. A tally is either exact or unknown.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tallies {
     tallies: Vec<Tally>,
     log: Vec<(u32, Tally)>,

@@ -15,7 +15,7 @@ pub(crate) struct Link {
 }
 
 /// The state of a field with links. Either end of a link may be absent, or past the table's end.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Web {
     /// The links of each flow that has any, in ascending order.
     made: BTreeMap<Flow, Vec<Link>>,

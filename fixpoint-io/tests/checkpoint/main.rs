@@ -2,6 +2,7 @@
 
 mod files;
 mod forge;
+mod kinds;
 mod refusals;
 mod spans;
 mod streams;

@@ -24,6 +24,7 @@ macro_rules! for_the_others {
     };
 }
 
+mod copies;
 mod locality;
 mod orders;
 mod own_step;
@@ -34,5 +35,6 @@ mod spine;
 mod streams;
 mod strong;
 mod sums;
+mod totals;
 mod unique;
 mod worked;

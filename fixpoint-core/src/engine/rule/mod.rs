@@ -31,6 +31,19 @@ pub(crate) enum Rule<A: Status<I>, const I: usize> {
     History(Box<Histories<A, I>>),
 }
 
+impl<A: Status<I>, const I: usize> Clone for Rule<A, I> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Named(_) => Self::Named(named::Named),
+            Self::Plain(_) => Self::Plain(plain::Plain),
+            Self::Rank(_) => Self::Rank(rank::Ranks),
+            Self::Count(_) => Self::Count(count::Counts::default()),
+            Self::Tree(_) => Self::Tree(tree::Witnesses),
+            Self::History(histories) => Self::History(histories.clone()),
+        }
+    }
+}
+
 /// Evaluates `$body` with `$bound` as the rule inside a reference to a [`Rule`] of the field `A`, `I`. Only the rules
 /// that the field can be under are compiled.
 macro_rules! with_rule {

@@ -45,6 +45,12 @@ impl<A: Status<I>, const I: usize> Default for Histories<A, I> {
     }
 }
 
+impl<A: Status<I>, const I: usize> Clone for Histories<A, I> {
+    fn clone(&self) -> Self {
+        Self { record: self.record.clone(), candidates: self.candidates.clone(), settled: self.settled }
+    }
+}
+
 impl<A: Status<I>, const I: usize> Histories<A, I> {
     pub fn commit(&mut self) {
         self.record.commit();

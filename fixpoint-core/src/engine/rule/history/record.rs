@@ -63,6 +63,12 @@ pub(super) struct Record<A: Status<I>, const I: usize> {
     log: Vec<(u32, u64, Past<A::Value>)>,
 }
 
+impl<A: Status<I>, const I: usize> Clone for Record<A, I> {
+    fn clone(&self) -> Self {
+        Self { firsts: self.firsts.clone(), pasts: self.pasts.clone(), log: self.log.clone(), ..*self }
+    }
+}
+
 impl<A: Status<I>, const I: usize> Record<A, I> {
     pub fn new() -> Self {
         Self::from_parts(Vec::new(), Vec::new(), Self::can_keep_additions())

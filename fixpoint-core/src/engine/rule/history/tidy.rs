@@ -16,7 +16,7 @@ use crate::model::Status;
 use crate::model::field::Field;
 
 /// The changes to look at.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Candidates {
     /// Those that have been followed by another since the last tidying, each by its time and slot.
     pub superseded: Vec<(u64, u32)>,
