@@ -25,29 +25,6 @@ pub struct SharedQuery<A: Fixpoint> {
 }
 
 impl<A: Fixpoint<Count: Partitionable<A>>> SharedQuery<A> {
-    /// Runs the batch algorithm. Every process passes the same sources and parameters.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Query::new`], on every process alike; or if the processes' nodes differ, or one fails.
-    pub fn new<N, E>(
-        cluster: &mut Cluster,
-        graph: &Graph<N, E>,
-        sources: impl Into<Sources>,
-        params: A::Params,
-        options: Options,
-    ) -> Result<Self, Error>
-    where
-        A::Node: Reads<N>,
-        A::Edge: Reads<E>,
-    {
-        let sources = sources.into();
-        compare(cluster, graph, (A::NAME.to_owned(), sources.clone()))?;
-        let outcome = partition::run(graph, sources, params, options, &mut cluster.link);
-        let query = conclude(cluster, outcome)?;
-        Ok(Self { process: cluster.process(), processes: cluster.processes(), steps: 0, query })
-    }
-
     /// Edits this process's graph with its part of the batch, and updates the query. Every process passes the same
     /// whole batch. The result is what that did to this process's graph.
     ///
@@ -105,6 +82,31 @@ impl<A: Fixpoint<Count: Partitionable<A>>> SharedQuery<A> {
 }
 
 impl<A: Fixpoint> SharedQuery<A> {
+    /// Runs the batch algorithm. Every process passes the same sources and parameters.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Query::new`], on every process alike; or if the processes' nodes differ, or one fails.
+    pub fn new<N, E>(
+        cluster: &mut Cluster,
+        graph: &Graph<N, E>,
+        sources: impl Into<Sources>,
+        params: A::Params,
+        options: Options,
+    ) -> Result<Self, Error>
+    where
+        // On the impl, the compiler would not give the reason why this fails.
+        A::Count: Partitionable<A>,
+        A::Node: Reads<N>,
+        A::Edge: Reads<E>,
+    {
+        let sources = sources.into();
+        compare(cluster, graph, (A::NAME.to_owned(), sources.clone()))?;
+        let outcome = partition::run(graph, sources, params, options, &mut cluster.link);
+        let query = conclude(cluster, outcome)?;
+        Ok(Self { process: cluster.process(), processes: cluster.processes(), steps: 0, query })
+    }
+
     /// The values, and what the last update did.
     ///
     /// # Errors
