@@ -60,16 +60,8 @@ fn edited_flows<A: Status<I>, const I: usize>(
     setting: Setting<'_, A, I>,
     edits: Edits<'_, A::Edge>,
 ) -> Vec<Flow> {
-    let (graph, mut flows) = (setting.graph(), Vec::new());
-    for edit in edits.edges {
-        setting.flows(edit.tail, edit.head, |from, to, _| flows.push((from.0, to.0)));
-    }
-    for &to in edits.nodes {
-        flows.extend(graph.adjacent(to, Setting::<A, I>::UPSTREAM).map(|(from, _)| (from.0, to.0)));
-    }
-    for &from in edits.inputs {
-        flows.extend(graph.adjacent(from, Setting::<A, I>::DOWNSTREAM).map(|(to, _)| (from.0, to.0)));
-    }
+    let mut flows = Vec::new();
+    setting.edited_flows(edits, |from, to| flows.push((from.0, to.0)));
     flows.sort_unstable();
     flows.dedup();
     flows

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 use std::cell::{Cell, RefCell};
 
+use super::edits::Edits;
 use super::givers::Givers;
 use crate::graph::IN;
 use crate::model::Status;
@@ -76,6 +77,19 @@ impl<'a, A: Status<I>, const I: usize> Setting<'a, A, I> {
         }
         if links[1 - IN] {
             each(head, tail, false);
+        }
+    }
+
+    /// Each flow, from and to, whose function the edits may have changed. It may come more than once.
+    pub fn edited_flows(self, edits: Edits<'_, A::Edge>, mut each: impl FnMut(NodeId, NodeId)) {
+        for edit in edits.edges {
+            self.flows(edit.tail, edit.head, |from, to, _| each(from, to));
+        }
+        for &to in edits.nodes {
+            self.graph().adjacent(to, Self::UPSTREAM).for_each(|(from, _)| each(from, to));
+        }
+        for &from in edits.inputs {
+            self.graph().adjacent(from, Self::DOWNSTREAM).for_each(|(to, _)| each(from, to));
         }
     }
 

@@ -14,6 +14,7 @@ use std::any::Any;
 use precision::Precision;
 use summing::Summing;
 
+use crate::NodeId;
 use crate::engine::anchors::Anchors;
 use crate::engine::edits::Edits;
 use crate::engine::resume::Resume;
@@ -23,7 +24,6 @@ use crate::model::Status;
 use crate::model::field::Field;
 use crate::state::books::Books;
 use crate::state::meter::Stop;
-use crate::{Direction, NodeId};
 
 pub(super) struct Sum;
 
@@ -71,21 +71,11 @@ fn disturbed<A: Status<I>, const I: usize>(
     if is_fresh {
         return [graph.nodes().collect(), graph.nodes().collect()];
     }
-    let (mut tails, mut heads) = (Vec::new(), Vec::new());
-    for edit in edits.edges {
-        setting.flows(edit.tail, edit.head, |from, to, _| {
-            tails.push(from);
-            heads.push(to);
-        });
-    }
-    let around = |node: NodeId, direction: Direction| graph.adjacent(node, direction).map(|(other, _)| other);
-    for &node in edits.nodes {
-        tails.extend(around(node, Setting::<A, I>::UPSTREAM).chain([node]));
-    }
-    for &node in edits.inputs {
-        tails.push(node);
-        heads.extend(around(node, Setting::<A, I>::DOWNSTREAM));
-    }
+    let (mut tails, mut heads) = ([edits.nodes, edits.inputs].concat(), Vec::new());
+    setting.edited_flows(edits, |from, to| {
+        tails.push(from);
+        heads.push(to);
+    });
     heads.extend(&tails);
     [tails, heads].map(|mut nodes| {
         nodes.sort_unstable();

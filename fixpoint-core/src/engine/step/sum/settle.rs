@@ -5,6 +5,7 @@ use crate::NodeId;
 use crate::engine::setting::Setting;
 use crate::model::Status;
 use crate::model::field::Field;
+use crate::state::books::Balance;
 use crate::state::meter::Stop;
 
 /// While more than one variable in this many must move, going through all in order is quicker than queueing them.
@@ -24,19 +25,19 @@ impl<A: Status<I>, const I: usize> Summing<'_, A, I> {
             self.books.totals.leeway = LEEWAY.0;
         }
         self.drain()?;
-        let mut balance = self.books.adjusted_balance();
         self.books.totals.adjustments += 1;
-        if is_fresh || self.precision.is_worn_by(self.books.totals.adjustments) {
-            (balance, self.books.totals.adjustments) = (self.books.audited_balance(), 0);
-            self.meter.edges_read += len;
-        }
+        let mut balance = if is_fresh || self.precision.is_worn_by(self.books.totals.adjustments) {
+            self.audit()
+        } else {
+            self.books.adjusted_balance()
+        };
         self.books.totals.work = self.books.totals.work.saturating_add(self.meter.work());
         while self.precision.usage(damping, balance) > 1.0 && self.books.totals.leeway > 0.0 {
             self.scale_limits(0.85);
             self.books.find_waiting();
             self.drain()?;
-            (balance, self.books.totals.adjustments) = (self.books.audited_balance(), 0);
-            self.meter.edges_read += 2 * len;
+            self.meter.edges_read += len;
+            balance = self.audit();
         }
         if self.books.totals.work > PATIENCE * len && self.precision.usage(damping, balance) < 0.9 {
             self.scale_limits(1.03);
@@ -44,6 +45,13 @@ impl<A: Status<I>, const I: usize> Summing<'_, A, I> {
         let totals = &mut self.books.totals;
         (totals.balance, totals.peak) = (balance, totals.peak.max(balance.held));
         Ok(())
+    }
+
+    /// Adds up the balance anew, which rids it of the rounding of its adjustments.
+    fn audit(&mut self) -> Balance {
+        self.books.totals.adjustments = 0;
+        self.meter.edges_read += self.books.accounts().len() as u64;
+        self.books.audited_balance()
     }
 
     fn scale_limits(&mut self, factor: f64) {
