@@ -6,12 +6,13 @@ use std::ops::Index;
 use super::field::{Field, TablesOf};
 use super::step::Step;
 use super::{Along, ByStep, Shape, Status};
-use crate::Place;
 use crate::lattice::Chain;
+use crate::shape::Per;
 use crate::state::cells::NONE;
 use crate::state::tables::Tables;
+use crate::{NodeId, Place};
 
-/// What names one variable of field `I` of `A`: a [`NodeId`](crate::NodeId) unless the field has another
+/// What names one variable of field `I` of `A`: a [`NodeId`] unless the field has another
 /// [`Shape`].
 pub type Variable<A, const I: usize = 0> = <<A as Status<I>>::Shape as Shape>::Variable;
 
@@ -70,6 +71,24 @@ impl<A: Status<I>, const I: usize> Column<A, I> {
     #[inline]
     pub fn get(&self, variable: impl Into<Variable<A, I>>) -> Option<&A::Value> {
         self.find(A::Shape::place(variable.into())).map(|(.., value)| value)
+    }
+
+    /// Like [`get`](Self::get) for a variable that is named by two numbers: a node and a key, an edge's tail and head, or
+    /// a source and a node. So `distance.at(0, 1)` is `distance.get((NodeId(0), NodeId(1)))`.
+    #[inline]
+    pub fn at(&self, first: u32, second: u32) -> Option<&A::Value> {
+        const {
+            assert!(
+                !matches!(Field::<A, I>::PER, Per::Node),
+                "one number names a node's variable: call `get`"
+            )
+        };
+        let place = match Field::<A, I>::PER {
+            Per::Key => Place::Key(NodeId(first), second as usize),
+            Per::Edge => Place::Edge(NodeId(first), NodeId(second)),
+            Per::Node | Per::Source => Place::Pair(NodeId(first), NodeId(second)),
+        };
+        self.find(place).map(|(.., value)| value)
     }
 
     /// Every variable with its value: in ascending order, unless they are per edge.
