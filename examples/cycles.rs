@@ -1,47 +1,54 @@
-//! The build order of some packages, as their dependencies gain a cycle and lose it again.
+//! When each package of a build is done, as their dependencies gain a cycle and lose it again.
 //!
 //! Run it with `cargo run --example cycles`.
 
 use std::error::Error;
 use std::io::{self, Write};
 
-use fixpoint_algorithms::Condensation;
-use fixpoint_core::{Batch, Edge, Fixpoint, Graph, Kind, Node, NodeId};
+use fixpoint_algorithms::{ByComponent, Summary};
+use fixpoint_core::{Batch, Builder, Fixpoint, Kind, Node, NodeId};
 
-/// An edge leads from a package to one that needs it. Packages on a cycle are built together.
+/// A package has its minutes to build, and an edge to each that it needs.
 #[derive(Fixpoint)]
+#[fixpoint(node = u32)]
 struct Build {
-    #[status(start = NodeId(u32::MAX), step = Condensation)]
-    group: NodeId,
-    /// The most groups that must be built one after another before the package's own.
-    #[status(start = 0, rises, along = next_stage)]
-    stage: u32,
+    #[status(step = ByComponent, from = outgoing)]
+    done: u32,
 }
 
-fn next_stage(stage: &u32, edge: Edge<Build>) -> u32 {
-    let group = |node: Node<Build>| *node.get(|fields| &fields.group);
-    stage + u32::from(group(edge.from()) != group(edge.to()))
+impl Summary for Build {
+    /// Packages on a cycle are built as one job, which begins when all that it needs is done.
+    fn summarize(packages: &[Node<Self>], needs: &[&u32]) -> u32 {
+        let begins = needs.iter().map(|&&done| done).max().unwrap_or(0);
+        begins + packages.iter().map(|package| package.data()).sum::<u32>()
+    }
 }
 
 fn run(out: &mut impl Write) -> Result<(), Box<dyn Error>> {
-    let names = ["libc", "ssl", "curl", "git", "app"];
-    let [libc, ssl, curl, git, app] = [0, 1, 2, 3, 4].map(NodeId);
-    let needed_by = [(libc, ssl), (ssl, curl), (curl, git), (git, app), (libc, app)];
-    let mut graph = Graph::from_edges(Kind::Directed, needed_by.map(|(first, then)| (first, then, ())))?;
+    let (names, mut builder) = (["app", "git", "curl", "ssl", "libc"], Builder::new(Kind::Directed));
+    let [app, git, curl, ssl, libc] = [0, 1, 2, 3, 4].map(NodeId);
+    for (package, minutes) in [(app, 1), (git, 3), (curl, 2), (ssl, 5), (libc, 9)] {
+        builder.set_node(package, minutes);
+    }
+    for (package, need) in [(app, git), (app, libc), (git, curl), (curl, ssl), (ssl, libc)] {
+        builder.insert_edge(package, need, ());
+    }
+    let mut graph = builder.build()?;
     let mut build = Build::run(&graph)?;
 
     for (title, batch) in [
         ("at first", &mut Batch::new()),
-        ("ssl comes to need git", Batch::new().insert_edge(git, ssl, ())),
-        ("curl drops ssl", Batch::new().remove_edge(ssl, curl)),
+        ("ssl comes to need git", Batch::new().insert_edge(ssl, git, ())),
+        ("curl drops ssl", Batch::new().remove_edge(curl, ssl)),
     ] {
         writeln!(out, "{title}")?;
         graph.apply_to(batch, &mut [&mut build])?;
-        let answer = build.answer(&graph)?;
-        for group in answer.group.step().order() {
-            let members = answer.group.iter().filter(|&(_, &other)| other == group);
-            let members = Vec::from_iter(members.map(|(node, _)| names[node.index()]));
-            writeln!(out, "  stage {}: {}", answer.stage[group], members.join(" + "))?;
+        let done = &build.answer(&graph)?.fields().done;
+        let jobs = done.step().components();
+        for job in jobs.order() {
+            let packages = graph.view().nodes().filter(|&package| jobs.of(package) == Some(job));
+            let packages = Vec::from_iter(packages.map(|package| names[package.index()]));
+            writeln!(out, "  after {:2} minutes: {}", done[job], packages.join(" + "))?;
         }
     }
     Ok(())

@@ -44,7 +44,7 @@ pub use lcc::{Clustering, Lcc, LccFields, TriangleCount};
 pub use longest::{Longest, LongestFields};
 pub use page_rank::{PageRank, PageRankFields, Walk, WeightedPageRank, WeightedPageRankFields};
 pub use reach::{Reach, ReachFields};
-pub use scc::{Condensation, Scc, SccFields};
+pub use scc::{ByComponent, Condensation, Scc, SccFields, Summary};
 pub use semiring::{AcyclicPaths, AcyclicPathsFields, Paths, PathsFields, Semiring, Sum};
 pub use sim::{Pattern, PatternError, Sim, SimFields};
 pub use sssp::{Sssp, SsspFields};

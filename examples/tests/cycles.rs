@@ -9,5 +9,5 @@ fn output() {
 
 #[test]
 fn obeys_its_laws() {
-    Checker::<super::Build>::new().unique(false).run().unwrap();
+    Checker::<super::Build>::new().nodes([0, 1, 7]).run().unwrap();
 }

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use fixpoint_core::lattice::Value;
 use fixpoint_core::step::{Interrupt, Scope, Timeline};
 use fixpoint_core::{Direction, Fixpoint, NodeId, View};
 use serde::{Deserialize, Deserializer, Serialize, de};
@@ -115,6 +116,13 @@ impl Forest {
         self.root(node).map_or(u64::MAX, |root| self.order.position(root.index()))
     }
 
+    /// A number that falls from one component to the next, going along the edges or against them.
+    #[inline]
+    pub fn urgency(&self, side: Side, root: NodeId) -> u64 {
+        let position = self.order.position(root.index());
+        if side == Side::Forward { !position } else { position }
+    }
+
     pub fn commit(&mut self) {
         match &mut self.log {
             Some(log) if log.capacity() <= self.members.len().max(1 << 12) => log.clear(),
@@ -153,16 +161,18 @@ impl Marks {
 }
 
 /// One run or update.
-pub(super) struct Repair<'a, 'b, A: Fixpoint> {
-    pub scope: &'a mut Scope<'b, A, NodeId>,
+pub(super) struct Repair<'a, 'b, A: Fixpoint, V> {
+    pub scope: &'a mut Scope<'b, A, V>,
     pub graph: View<'b, A::Node, A::Edge>,
     pub forest: &'a mut Forest,
     pub marks: &'a mut Marks,
     /// The nodes and the edges read.
     pub spent: (u64, u64),
+    /// Each node that has left a component or joined one, with the root that it had, or [`NONE`].
+    pub moved: Vec<(NodeId, NodeId)>,
 }
 
-impl<'b, A: Fixpoint> Repair<'_, 'b, A> {
+impl<'b, A: Fixpoint, V: Value> Repair<'_, 'b, A, V> {
     /// Counts work, and gives up once that is half of starting over.
     #[inline]
     pub fn spend(&mut self, nodes: u64, edges: usize) -> Result<(), Interrupt> {
@@ -177,15 +187,20 @@ impl<'b, A: Fixpoint> Repair<'_, 'b, A> {
         &mut self,
         node: NodeId,
         direction: Direction,
-    ) -> Result<impl Iterator<Item = &'b [NodeId]> + use<'b, A>, Interrupt> {
+    ) -> Result<impl Iterator<Item = &'b [NodeId]> + use<'b, A, V>, Interrupt> {
         self.spend(1, self.graph.degree(node, direction))?;
         Ok(self.graph.runs(node, direction).map(|(ids, _)| ids))
     }
 
     /// Makes a node a component of its own, which is not yet in the order.
     pub fn found(&mut self, root: NodeId) {
-        self.forest[root] = Member { root, size: 1, ..Member::LOOSE };
-        self.scope.set(root, root);
+        self.assign(root, Member { root, size: 1, ..Member::LOOSE });
+    }
+
+    /// Puts a node into another component, or none.
+    #[inline]
+    pub fn assign(&mut self, node: NodeId, member: Member) {
+        self.moved.push((node, std::mem::replace(&mut self.forest[node], member).root));
     }
 
     /// Adds nodes to a component. With them, it must be strongly connected.
@@ -195,10 +210,7 @@ impl<'b, A: Fixpoint> Repair<'_, 'b, A> {
         }
         let is_alone = self.forest[root].size == 1;
         self.forest[root].size += nodes.len() as u32;
-        for &node in nodes {
-            self.forest[node] = Member { root, ..Member::LOOSE };
-            self.scope.set(node, root);
-        }
+        nodes.iter().for_each(|&node| self.assign(node, Member { root, ..Member::LOOSE }));
         for side in Side::BOTH {
             nodes.iter().for_each(|&node| self.marks.chosen.raise(node));
             let mut queue = Vec::new();

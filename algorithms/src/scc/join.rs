@@ -6,6 +6,7 @@
 
 use std::collections::BinaryHeap;
 
+use fixpoint_core::lattice::Value;
 use fixpoint_core::step::Interrupt;
 use fixpoint_core::{Fixpoint, NodeId};
 
@@ -35,7 +36,7 @@ impl Search {
     }
 }
 
-impl<A: Fixpoint> Repair<'_, '_, A> {
+impl<A: Fixpoint, V: Value> Repair<'_, '_, A, V> {
     /// Makes a node that is new the last component.
     pub fn admit(&mut self, node: NodeId) {
         if self.forest.root(node).is_none() {
@@ -71,23 +72,17 @@ impl<A: Fixpoint> Repair<'_, '_, A> {
         self.rearrange(&searches, ends[0], &cycle)
     }
 
-    /// A number that falls in the order in which a search reads components.
-    fn urgency(&self, side: Side, root: NodeId) -> u64 {
-        let position = self.forest.order.position(root.index());
-        if side == Side::Forward { !position } else { position }
-    }
-
     fn reach(&mut self, search: &mut Search, root: NodeId) {
         if !self.marks.reached[search.side as usize].has(root) {
             self.marks.reached[search.side as usize].raise(root);
-            search.frontier.push((self.urgency(search.side, root), root));
+            search.frontier.push((self.forest.urgency(search.side, root), root));
         }
     }
 
     /// Follows the links of a search's next component, as far as the `goal`.
     fn read_next(&mut self, search: &mut Search, goal: NodeId) -> Result<(), Interrupt> {
         let Some((urgency, root)) = search.frontier.pop() else { return Ok(()) };
-        let (side, between) = (search.side, self.urgency(search.side, goal)..urgency);
+        let (side, between) = (search.side, self.forest.urgency(search.side, goal)..urgency);
         search.read.push(root);
         let mut done = search.members.len();
         search.members.push(root);
@@ -98,7 +93,7 @@ impl<A: Fixpoint> Repair<'_, '_, A> {
                 let member = self.forest[other];
                 if member.parent(side) == Some(node) {
                     search.members.push(other);
-                } else if between.contains(&self.urgency(side, member.root)) {
+                } else if between.contains(&self.forest.urgency(side, member.root)) {
                     search.links.push((root, member.root));
                     self.reach(search, member.root);
                 }

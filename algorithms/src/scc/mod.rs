@@ -7,12 +7,15 @@
 mod forest;
 mod join;
 mod split;
+mod summary;
 mod tarjan;
 
+use fixpoint_core::lattice::Value;
 use fixpoint_core::step::{Interrupt, Scope, Step};
 use fixpoint_core::{Effect, Fixpoint, Kind, NodeId};
 use forest::{Forest, Repair, Side};
 use serde::{Deserialize, Serialize};
+pub use summary::{ByComponent, Summary};
 
 /// The strongly connected components. `component.step()` gives their [`Condensation`], with a topological order.
 ///
@@ -28,6 +31,7 @@ pub struct Scc {
 }
 
 /// The step of [`Scc`]. Give it to a field of your own algorithm, and later fields can read each node's component.
+/// To compute a value for each component, see [`Summary`].
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Condensation {
     forest: Forest,
@@ -47,23 +51,36 @@ impl Condensation {
         self.forest.position(one.into()) < self.forest.position(other.into())
     }
 
+    /// The name of a node's component, unless the node is absent.
+    pub fn of(&self, node: impl Into<NodeId>) -> Option<NodeId> {
+        self.forest.root(node.into())
+    }
+
     /// How many nodes a node's component has, or 0 if the node is absent.
     pub fn size(&self, node: impl Into<NodeId>) -> usize {
         self.forest.root(node.into()).map_or(0, |root| self.forest[root].size as usize)
     }
-}
 
-impl<A: Fixpoint> Step<A, NodeId> for Condensation {
-    fn resume(&mut self, scope: &mut Scope<'_, A, NodeId>) -> Result<(), Interrupt> {
+    /// Follows the graph's edits. Returns the nodes that have changed component, each with a root that it had.
+    fn catch_up<A: Fixpoint, V: Value>(
+        &mut self,
+        scope: &mut Scope<'_, A, V>,
+    ) -> Result<Vec<(NodeId, NodeId)>, Interrupt> {
         let (graph, edits, nodes, is_fresh) = (scope.graph(), scope.edges(), scope.nodes(), scope.is_fresh());
         self.forest.grow(graph.node_bound());
         self.marks.grow(graph.node_bound());
-        let mut repair =
-            Repair { scope, graph, forest: &mut self.forest, marks: &mut self.marks, spent: (0, 0) };
+        let mut repair = Repair {
+            scope,
+            graph,
+            forest: &mut self.forest,
+            marks: &mut self.marks,
+            spent: (0, 0),
+            moved: Vec::new(),
+        };
         if is_fresh {
             let roots = repair.divide(&Vec::from_iter(graph.nodes()))?;
             repair.forest.order.insert_after(None, &roots);
-            return Ok(());
+            return Ok(repair.moved);
         }
         let arcs = |effect| {
             let edges =
@@ -78,7 +95,20 @@ impl<A: Fixpoint> Step<A, NodeId> for Condensation {
         for &node in nodes.iter().filter(|&&node| graph.contains(node)) {
             repair.admit(node);
         }
-        arcs(Effect::Inserted).try_for_each(|(tail, head)| repair.join(tail, head))
+        arcs(Effect::Inserted).try_for_each(|(tail, head)| repair.join(tail, head))?;
+        Ok(repair.moved)
+    }
+
+    fn roll_back(&mut self) {
+        self.forest.undo();
+        self.marks = forest::Marks::default();
+    }
+}
+
+impl<A: Fixpoint> Step<A, NodeId> for Condensation {
+    fn resume(&mut self, scope: &mut Scope<'_, A, NodeId>) -> Result<(), Interrupt> {
+        self.catch_up(scope)?.into_iter().for_each(|(node, _)| scope.set(node, self.forest[node].root));
+        Ok(())
     }
 
     /// The node before it on a path from its component's name, and the one after it on a path back.
@@ -91,7 +121,6 @@ impl<A: Fixpoint> Step<A, NodeId> for Condensation {
     }
 
     fn undo(&mut self) {
-        self.forest.undo();
-        self.marks = forest::Marks::default();
+        self.roll_back();
     }
 }

@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fixpoint_core::lattice::Value;
 use fixpoint_core::step::Interrupt;
 use fixpoint_core::{Fixpoint, NodeId};
 
 use super::forest::{Member, Repair, Side};
 
-impl<A: Fixpoint> Repair<'_, '_, A> {
+impl<A: Fixpoint, V: Value> Repair<'_, '_, A, V> {
     /// Catches up with the nodes and the arcs that are gone.
     pub fn split(
         &mut self,
@@ -37,7 +38,7 @@ impl<A: Fixpoint> Repair<'_, '_, A> {
             let root = parts[0].0;
             let mut groups = [Vec::new(), Vec::new()];
             for &(_, is_after, node) in parts {
-                self.forest[node] = Member::LOOSE;
+                self.assign(node, Member::LOOSE);
                 groups[usize::from(is_after)].extend(self.graph.contains(node).then_some(node));
             }
             let (before, after) = (self.divide(&groups[0])?, self.divide(&groups[1])?);

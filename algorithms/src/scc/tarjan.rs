@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use fixpoint_core::lattice::Value;
 use fixpoint_core::step::Interrupt;
 use fixpoint_core::{Direction, Fixpoint, NodeId};
 
@@ -20,7 +21,7 @@ struct Visit<'a> {
     rest: &'a [NodeId],
 }
 
-impl<A: Fixpoint> Repair<'_, '_, A> {
+impl<A: Fixpoint, V: Value> Repair<'_, '_, A, V> {
     /// Makes the components that these nodes form among themselves, and returns their roots in topological order.
     pub fn divide(&mut self, nodes: &[NodeId]) -> Result<Vec<usize>, Interrupt> {
         nodes.iter().for_each(|node| self.marks.numbers[node.index()] = UNSEEN);

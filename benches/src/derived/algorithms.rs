@@ -1,7 +1,9 @@
 //! Algorithms as a user would derive them from the manual, with the default step unless they say otherwise.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
+use fixpoint_algorithms::{ByComponent, Summary};
 use fixpoint_core::lattice::{BitSet, Join};
 use fixpoint_core::{Edge, Fixpoint, Inputs, Node};
 
@@ -130,4 +132,18 @@ pub struct Tolls {
     #[status(start = u32::MAX, falls, source = 0, step = best_first)]
     #[status(along = |cost, edge| cost.saturating_add(*edge.get(|fields| &fields.toll)))]
     cost: u32,
+}
+
+/// What `Reach` computes, with one set for each strong component.
+#[derive(Fixpoint)]
+pub struct MergedReach {
+    #[status(step = ByComponent, from = outgoing)]
+    targets: Arc<BitSet>,
+}
+
+impl Summary for MergedReach {
+    fn summarize(members: &[Node<Self>], inputs: &[&Arc<BitSet>]) -> Arc<BitSet> {
+        let own = BitSet::from_iter(members.iter().map(|member| member.id().index()));
+        Arc::new(inputs.iter().fold(own, |all, targets| all.join(targets)))
+    }
 }

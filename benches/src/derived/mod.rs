@@ -8,7 +8,8 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use algorithms::{
-    Colouring, Distances, Live, Pareto, PulledDistances, PulledLive, PulledRoots, Roots, Tolls, TreeRoots,
+    Colouring, Distances, Live, MergedReach, Pareto, PulledDistances, PulledLive, PulledRoots, Roots, Tolls,
+    TreeRoots,
 };
 use anyhow::{Result, ensure};
 use facts::{Edges, Facts, Function};
@@ -25,7 +26,7 @@ const DISTRICT: u32 = 20_000;
 
 #[derive(clap::Args)]
 pub struct Derived {
-    /// A folder with soc-Slashdot0902.txt.gz, moscow.txt.gz, debian-12.txt.gz and clap/
+    /// A folder with soc-Slashdot0902.txt.gz, moscow.txt.gz, debian-12.txt.gz and clap/, and perhaps wiki-Vote.txt.gz
     folder: PathBuf,
     /// The updates for each algorithm. Half take a fact away, and half bring one back
     #[arg(long, default_value_t = 2000)]
@@ -69,7 +70,11 @@ impl Derived {
             self.row::<Pareto, 0, _>("Pareto fronts", "Moscow's district", &district, ())?;
             self.row::<Distances, 0, _>("Distances", "Moscow", &moscow, ())?;
             self.row::<Roots, 0, _>("64 roots as `BitSet`", "Moscow's district", &district, gap(&district))?;
-            self.row::<Reach, 0, _>("`Reach`", "debian-12", &debian, ())
+            self.row::<Reach, 0, _>("`Reach`", "debian-12", &debian, ())?;
+            self.row::<MergedReach, 0, _>("Reach `ByComponent`", "debian-12", &debian, ())?;
+            let Ok(votes) = read("wiki-Vote.txt.gz", Kind::Directed) else { return Ok(()) };
+            self.row::<Reach, 0, _>("`Reach`", "wiki-Vote", &votes, ())?;
+            self.row::<MergedReach, 0, _>("Reach `ByComponent`", "wiki-Vote", &votes, ())
         })
     }
 

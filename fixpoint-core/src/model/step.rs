@@ -16,6 +16,9 @@ use crate::{EdgeEdit, Fixpoint, Node, NodeId, View};
     note = "write `best_first`, `fifo` or `topological`, or implement `fixpoint_core::step::Step<{A}, {V}>` for `{Self}`"
 )]
 pub trait Step<A: Fixpoint, V: Value>: Default + Send + Sync + 'static {
+    /// Whether a value depends on all the inputs that `from` gives it, so that [`why`](crate::Answer::why) names them.
+    const READS_INPUTS: bool = false;
+
     /// Brings the values to the fixpoint, from scratch or from what the scope function has left.
     ///
     /// # Errors
@@ -68,6 +71,7 @@ pub struct Scope<'a, A: Fixpoint, V> {
     pub(crate) store: &'a mut Store<V>,
     pub(crate) meter: &'a mut Meter,
     pub(crate) last: NodeId,
+    pub(crate) is_same: fn(&V, &V) -> bool,
 }
 
 impl<'a, A: Fixpoint, V: Value> Scope<'a, A, V> {
@@ -112,6 +116,16 @@ impl<'a, A: Fixpoint, V: Value> Scope<'a, A, V> {
     #[inline]
     pub fn get(&self, node: NodeId) -> &V {
         &self.store.cells.values[node.index()]
+    }
+
+    /// Whether setting this value would be no change. Unlike `==`, it tells 0.0 from -0.0, and takes NaN for NaN.
+    ///
+    /// # Panics
+    ///
+    /// As [`get`](Self::get) does.
+    #[inline]
+    pub fn has(&self, node: NodeId, value: &V) -> bool {
+        (self.is_same)(self.get(node), value)
     }
 
     /// Sets a node's value. An absent node is ignored.

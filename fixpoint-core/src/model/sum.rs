@@ -59,6 +59,8 @@ impl<A: Sum<I>, const I: usize> Sealed<A, I> for BySum {
 
 /// The books are kept, saved and undone as the state of a step is.
 impl<A: Fixpoint> Step<A, f64> for Books {
+    const READS_INPUTS: bool = true;
+
     fn resume(&mut self, _: &mut Scope<'_, A, f64>) -> Result<(), Interrupt> {
         unreachable!("the engine has the step for sums")
     }

@@ -6,6 +6,7 @@ mod kinds;
 mod refusals;
 mod spans;
 mod streams;
+mod summaries;
 mod world;
 
 use std::path::PathBuf;

@@ -5,7 +5,7 @@ use crate::engine::anchors::{Anchors, Suspects};
 use crate::engine::run::Run;
 use crate::engine::setting::Setting;
 use crate::model::Status;
-use crate::model::field::{Field, StepOf};
+use crate::model::field::StepOf;
 use crate::model::step::Step;
 use crate::state::cells::Cells;
 
@@ -35,7 +35,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Named {
 
     fn why(&self, setting: Setting<'_, A, I>, cells: &Cells<A::Value>, slot: usize) -> Vec<usize> {
         let mut anchors = Vec::from_iter(StepOf::<A, I>::anchor(&cells.values[slot]).map(NodeId::index));
-        if Field::<A, I>::SUMS {
+        if <StepOf<A, I> as Step<A, A::Value>>::READS_INPUTS {
             setting.layout.inputs(setting.graph(), slot, |input| anchors.push(input));
         }
         anchors

@@ -6,6 +6,7 @@ use crate::engine::edits::Edits;
 use crate::engine::resume::Resume;
 use crate::engine::run::Run;
 use crate::model::Status;
+use crate::model::field::Field;
 use crate::model::step::{Interrupt, Scope, Step};
 use crate::state::meter::Stop;
 
@@ -21,7 +22,8 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Own {
         // Only the step knows how far it has to go, and it says so with a forecast.
         run.meter.go_through();
         let (context, store, meter) = (run.setting.context, &mut *run.store, &mut run.meter);
-        let mut scope = Scope { context, edges, nodes, store, meter, last: NodeId(0) };
+        let mut scope =
+            Scope { context, edges, nodes, store, meter, last: NodeId(0), is_same: Field::<A, I>::is_same };
         run.own.resume(&mut scope).map_err(|Interrupt(stop)| stop)
     }
 
