@@ -9,7 +9,9 @@ use crate::NodeId;
 #[non_exhaustive]
 pub enum Error {
     /// The query has missed a batch, has seen it already, or belongs to another graph.
-    #[error("out of step with the graph: update each query with each batch, once and in order")]
+    #[error(
+        "out of step with the graph: update each query with each batch, once and in order, and undo both or neither"
+    )]
     Stale,
     /// A node's number is so far beyond the others that it is taken for a mistake.
     #[error(

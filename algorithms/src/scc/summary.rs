@@ -40,7 +40,7 @@ use crate::flags::Flags;
     message = "`{Self}` has no function for its field with `step = ByComponent`",
     note = "write `impl Summary for {Self}`; for a later field, put its index in both `ByComponent<1>` and `Summary<1>`"
 )]
-pub trait Summary<const I: usize = 0>: Status<I, Method = ByStep<ByComponent<I>>> {
+pub trait Summary<const I: usize = 0>: Status<I, Method: sealed::IsByComponent<I>> {
     /// The value of all the `members` of one component, which come in ascending order.
     ///
     /// `inputs` has the value of each other component with an edge to this one, once. With `from = outgoing`, those are
@@ -49,10 +49,21 @@ pub trait Summary<const I: usize = 0>: Status<I, Method = ByStep<ByComponent<I>>
     fn summarize(members: &[Node<'_, Self>], inputs: &[&Self::Value]) -> Self::Value;
 }
 
+mod sealed {
+    #[diagnostic::on_unimplemented(
+        message = "`Summary<{I}>` is for field {I}, which does not have `step = ByComponent<{I}>`",
+        note = "fields are counted from 0: for the second, write `step = ByComponent<1>` and `impl Summary<1>`"
+    )]
+    pub trait IsByComponent<const I: usize> {}
+
+    #[diagnostic::do_not_recommend]
+    impl<const I: usize> IsByComponent<I> for super::ByStep<super::ByComponent<I>> {}
+}
+
 /// The step of field `I`, which gives each strong component one value: see [`Summary`].
 ///
 /// **Costs** what [`Scc`](super::Scc) does, and the edges of each component whose members, inputs or input values
-/// change. An edit inside a component that stays whole calls no function.
+/// change. So an edit inside a component that stays whole calls no function, unless that reads what the edit changes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ByComponent<const I: usize = 0> {
     components: Condensation,

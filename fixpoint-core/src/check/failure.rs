@@ -4,6 +4,8 @@ use std::fmt;
 
 use super::quiet;
 use crate::Error;
+use crate::model::Status;
+use crate::model::field::Field;
 
 /// Something that an algorithm must do for its answers to be right, or to come as fast as it declares.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -79,8 +81,9 @@ impl Law {
                  with `step = topological`."
             }
             Self::Unique => {
-                "Remove `unique`: a cycle can keep a value alive here. Declare `rises` or `falls` if the function is \
-                 monotone."
+                "A cycle can keep a value alive here. Read only the inputs of strictly higher priority, as with \
+                 `from = neighbors` and a comparison of ids. Or, if the function is monotone, declare `rises` or \
+                 `falls` in place of `unique`."
             }
             Self::NoPanic => {
                 "A function must cope with every value, the start value included: use saturating arithmetic, for \
@@ -107,6 +110,21 @@ pub(super) struct Violation {
 impl Violation {
     pub fn new(law: Law, field: impl Into<Option<&'static str>>, detail: String) -> Self {
         Self { law, field: field.into(), detail, remedy: law.remedy() }
+    }
+
+    /// Replaces a remedy that field `I` could not follow.
+    pub fn suited_to<A: Status<I>, const I: usize>(self) -> Self {
+        let remedy = match self.law {
+            Law::Convergence if A::UNIQUE => Law::Unique.remedy(),
+            Law::Convergence if Field::<A, I>::SUMS => {
+                "The sum is on the brink of diverging on this graph. Give the checker smaller weights, or use `damping`."
+            }
+            Law::Monotone if Field::<A, I>::LINKED => {
+                "Change `along` and `links` so that a better input never gives a worse offer, or loses a link."
+            }
+            _ => self.remedy,
+        };
+        Self { remedy, ..self }
     }
 }
 

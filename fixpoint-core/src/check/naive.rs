@@ -133,7 +133,10 @@ impl<A: Fixpoint> Visitor<A> for Naive<'_, A> {
             }
         });
         *self.tally = tally;
-        outcome?;
+        outcome.map_err(|halt| match halt {
+            Halt::Broken(violation) => violation.suited_to::<A, I>().into(),
+            refused => refused,
+        })?;
         A::column_mut(&mut self.fields).tables = Some(tables);
 
         let column = A::column(&self.fields);

@@ -219,6 +219,12 @@ impl<'a, A: Fixpoint> Edge<'a, A> {
         self.data
     }
 
+    /// The query's parameters.
+    #[inline]
+    pub fn params(self) -> &'a A::Params {
+        self.to().params()
+    }
+
     /// The end that the value comes from.
     #[inline]
     pub fn from(self) -> Node<'a, A> {

@@ -3,6 +3,7 @@
 use super::Status;
 use super::method::{Fifo, Form, HasStep, Method, Sealed, Unordered};
 use super::step::{Interrupt, Scope, Step};
+use crate::lattice::Value;
 use crate::state::books::Books;
 use crate::{Edge, Fixpoint, Node};
 
@@ -58,10 +59,10 @@ impl<A: Sum<I>, const I: usize> Sealed<A, I> for BySum {
 }
 
 /// The books are kept, saved and undone as the state of a step is.
-impl<A: Fixpoint> Step<A, f64> for Books {
+impl<A: Fixpoint, V: Value> Step<A, V> for Books {
     const READS_INPUTS: bool = true;
 
-    fn resume(&mut self, _: &mut Scope<'_, A, f64>) -> Result<(), Interrupt> {
+    fn resume(&mut self, _: &mut Scope<'_, A, V>) -> Result<(), Interrupt> {
         unreachable!("the engine has the step for sums")
     }
 

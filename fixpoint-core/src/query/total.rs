@@ -29,6 +29,7 @@ impl PartialOrd for Measure {
 
 /// The count, the sum, the histogram and the ranking of field `I` of algorithm `A`, by a measure of each value.
 ///
+/// For any field but the first, give its index or leave it open: `Total::<Routes, _>::new`.
 /// [`follow`](Self::follow) an answer before reading it. After one update or undo, that costs what changed.
 ///
 /// ```

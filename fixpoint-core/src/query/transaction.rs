@@ -23,6 +23,10 @@ mod sealed {
 }
 
 /// A [`Query`] of any algorithm that runs on a `Graph<N, E>`, or a tuple of two to four `&mut` ones.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a query on this graph",
+    note = "`apply_to` takes `&mut [&mut one, &mut other]`, and `what_if` takes `&mut one` or `&mut (&mut one, &mut other)`"
+)]
 pub trait AnyQuery<N, E>: sealed::Sealed<N, E> + Send {}
 
 impl<N, E, A: Fixpoint<Node: Reads<N>, Edge: Reads<E>>> AnyQuery<N, E> for Query<A> {}

@@ -23,7 +23,8 @@ impl<N: Data + Default, E: Data> Graph<N, E> {
     /// Calls `read` on the graph and the queries as they would be after a batch, and then takes the batch back. That
     /// costs about two updates. For several queries, pass a tuple of `&mut` ones.
     ///
-    /// Afterwards the queries have their old values, list no changes, and have nothing to undo.
+    /// Afterwards the queries have their old values, list no changes, and have nothing to undo. So do not undo an
+    /// earlier batch in the graph either: the queries could not follow.
     ///
     /// ```
     /// # use fixpoint_core::{Batch, Fixpoint, Graph, Kind};

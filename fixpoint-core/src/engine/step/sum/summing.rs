@@ -146,5 +146,7 @@ fn refusal<A: Status<I>, const I: usize>(node: NodeId, reason: String) -> Stop {
 
 #[cold]
 fn divergence<A: Status<I>, const I: usize>(node: NodeId) -> Stop {
-    refusal::<A, I>(node, "the sum diverges, or is too large to keep within the tolerance".into())
+    let reason = "the sum diverges, or is too large for floats to keep within the tolerance: lower the weights, or if \
+                  the sum is finite, raise the tolerance";
+    refusal::<A, I>(node, reason.into())
 }
