@@ -456,7 +456,11 @@ fn a_single_solution_is_put_to_the_test() {
     passes(Checker::<Independent>::new());
 
     algorithm!(Reached(sources): bool, unique, update = |inputs| inputs.node().is_source() || inputs.any(|it| *it));
-    catches(Checker::<Reached>::new(), Law::Unique, &["breaks the promise of `unique`", "in place of `unique`"]);
+    catches(
+        Checker::<Reached>::new(),
+        Law::Unique,
+        &["breaks the promise of `unique`", "in place of `unique`"],
+    );
     algorithm!(Flips(): bool, unique, from = all, update = |inputs| inputs.values().all(|it| !it));
     let failure = Checker::<Flips>::new().run().unwrap_err().to_string();
     assert!(failure.contains("strictly higher priority") && !failure.contains("capping"), "{failure}");

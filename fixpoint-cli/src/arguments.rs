@@ -1,22 +1,18 @@
 //! The command line. The doc comments here are the text of `--help`.
 
 use std::num::{NonZeroU64, NonZeroUsize};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Subcommand, ValueEnum};
 use clap_complete::Shell;
 use fixpoint_io::{Column, Columns, Encoding, Span};
 
-use crate::algorithms::{ApspOptions, CcOptions, NoOptions, PathOptions, RankOptions, SimOptions};
-use crate::graph_options::{FormatOptions, GraphOptions};
-use crate::limits::MemoryLimit;
+use crate::input::{FormatOptions, GraphOptions};
+use crate::limits::parse_size;
+use crate::seat::ClusterOptions;
 
-/// Runs a graph algorithm, then keeps its answer fresh under batches of updates
-#[derive(Parser)]
-#[command(name = "fixpoint", version, after_help = example("sssp roads.txt --source Bern --updates closures.txt"))]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
+#[derive(Args)]
+pub struct Globals {
     /// Use at most N threads [default: one for each core]
     #[arg(long, value_name = "N", global = true)]
     pub threads: Option<NonZeroUsize>,
@@ -25,89 +21,31 @@ pub struct Arguments {
     pub encoding: Option<Encoding>,
 }
 
+/// The subcommands that are no algorithm.
 #[derive(Subcommand)]
-pub enum Command {
-    /// Shortest distances from a source
-    #[command(after_help = example("sssp roads.txt --source Bern --parents --updates closures.txt --emit changes"))]
-    Sssp(Call<PathOptions>),
-    /// Connected components, ignoring directions
-    #[command(after_help = example("cc messages.txt --stable --time-column time --every 1d --window 30d --emit changes"))]
-    Cc(Call<CcOptions>),
-    /// The nodes that match each node of a pattern, by graph simulation
-    #[command(mut_arg("labels", |labels| labels.required(true)))]
-    #[command(after_help = example("sim follows.txt --labels jobs.txt --pattern team.txt --pattern-labels team-jobs.txt"))]
-    Sim(Call<SimOptions>),
-    /// A depth-first forest
-    #[command(after_help = example("dfs calls.txt --updates edits.txt --verify"))]
-    Dfs(Call<NoOptions>),
-    /// Triangles and local clustering coefficients, ignoring directions
-    #[command(after_help = example("lcc friends.txt --updates - --emit changes --format jsonl"))]
-    Lcc(Call<NoOptions>),
-    /// The fewest edges from a source
-    #[command(after_help = example("bfs links.txt --source home --why contact"))]
-    Bfs(Call<PathOptions>),
-    /// The best bottlenecks from a source
-    #[command(after_help = example("widest network.txt --undirected --source gateway --parents"))]
-    Widest(Call<PathOptions>),
-    /// Core numbers, ignoring directions
-    #[command(after_help = example("kcore friends.txt --updates edits.txt --save cores.checkpoint --save-every 100"))]
-    Kcore(Call<NoOptions>),
-    /// Shortest distances between all pairs of nodes
-    #[command(after_help = example("apsp flights.txt --columns from,to,km --memory-limit 8G"))]
-    Apsp(Call<ApspOptions>),
-    /// The pairs of nodes with a path from the one to the other
-    #[command(after_help = example("reach imports.txt --updates edits.txt --emit changes"))]
-    Reach(Call<MemoryLimit>),
-    /// Longest distances from a source, in a graph without cycles
-    #[command(mut_arg("undirected", |undirected| undirected.hide(true)))]
-    #[command(after_help = example("longest tasks.txt --source start --parents"))]
-    Longest(Call<PathOptions>),
-    /// Strongly connected components
-    #[command(after_help = example("scc imports.txt --updates edits.txt --emit changes"))]
-    Scc(Call<NoOptions>),
-    /// PageRank, to a tolerance
-    #[command(after_help = example("pagerank links.txt --tolerance 0.001 --updates - --emit changes"))]
-    Pagerank(Call<RankOptions>),
+pub enum Tool {
     /// Go on from a checkpoint that --save wrote
-    #[command(after_help = example("resume cores.checkpoint --updates more.txt --save cores.checkpoint"))]
-    Resume(Resume),
+    Resume(Box<Resume>),
     /// Print the batch of updates that turns one graph into another
-    #[command(after_help = example("diff monday.txt tuesday.txt | fixpoint cc monday.txt --updates - --emit changes"))]
     Diff(Diff),
     /// Print a script that makes a shell complete this command's options
-    #[command(after_help = example("completions bash > ~/.local/share/bash-completion/completions/fixpoint"))]
     Completions { shell: Shell },
     /// Write a seeded graph with labels, a pattern, a source and streams of updates
-    #[command(after_help = example("generate rmat 16 workload --seed 7"))]
     Generate(Generate),
 }
 
-fn example(call: &str) -> String {
-    format!("Example:\n  fixpoint {call}")
+impl Tool {
+    pub const EXAMPLES: [(&str, &str); 4] = [
+        ("resume", "cores.checkpoint --updates more.txt --save cores.checkpoint"),
+        ("diff", "monday.txt tuesday.txt > edits.txt"),
+        ("completions", "bash > ~/.local/share/bash-completion/completions/fixpoint"),
+        ("generate", "rmat 16 workload --seed 7"),
+    ];
 }
 
-/// The options that only one algorithm has.
-pub trait OwnOptions: Args {
-    /// The files that they name.
-    fn inputs(&self) -> Vec<&Path> {
-        Vec::new()
-    }
-
-    /// The name after `--source`.
-    fn source(&self) -> Option<&str> {
-        None
-    }
-
-    /// The bytes of `--memory-limit`.
-    fn memory_limit(&self) -> Option<u64> {
-        None
-    }
-}
-
+/// The options that every algorithm has.
 #[derive(Args)]
-pub struct Call<O: OwnOptions> {
-    #[command(flatten)]
-    pub own: O,
+pub struct Afresh {
     /// Refuse a batch that looks at more than N values and edges; for apsp, from one source [default: 4 million, plus
     /// 1024 for each value and edge]
     #[arg(long, value_name = "N")]
@@ -121,7 +59,6 @@ pub struct Call<O: OwnOptions> {
 }
 
 #[derive(Args)]
-#[command(mut_arg("memory_limit", |limit| limit.help("Replace the saved limit on the table's size, with one such as 8G")))]
 pub struct Resume {
     /// The file that --save wrote
     pub checkpoint: PathBuf,
@@ -134,8 +71,9 @@ pub struct Resume {
     /// Replace the saved limit on the values and edges that a batch looks at
     #[arg(long, value_name = "N")]
     pub work_limit: Option<u64>,
-    #[command(flatten)]
-    pub memory: MemoryLimit,
+    /// Replace the saved limit on the table's size, with one such as 8G
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub memory_limit: Option<u64>,
     #[command(flatten)]
     pub run: RunOptions,
 }
@@ -149,9 +87,8 @@ pub struct RunOptions {
     pub output: OutputOptions,
     #[command(flatten)]
     pub checkpoints: CheckpointOptions,
-    #[cfg(feature = "cluster")]
     #[command(flatten)]
-    pub cluster: crate::cluster::ClusterOptions,
+    pub cluster: ClusterOptions,
 }
 
 #[derive(Args)]
@@ -166,6 +103,9 @@ pub struct TimeOptions {
     /// Delete an edge once its latest event is older than this
     #[arg(long, value_name = "SPAN", requires = "time_column", conflicts_with_all = ["updates", "batch_size"])]
     window: Option<Span>,
+    /// Remove a node with its last edge, unless --nodes or --labels has it
+    #[arg(long, requires = "window")]
+    drop_nodes: bool,
 }
 
 /// How a log is cut into batches.
@@ -173,12 +113,18 @@ pub struct Timing<'a> {
     pub column: &'a Column,
     pub every: Span,
     pub window: Option<Span>,
+    pub drops_nodes: bool,
 }
 
 impl TimeOptions {
     /// `None` unless the graph is a log.
     pub fn timing(&self) -> Option<Timing<'_>> {
-        Some(Timing { column: self.time_column.as_ref()?, every: self.every?, window: self.window })
+        Some(Timing {
+            column: self.time_column.as_ref()?,
+            every: self.every?,
+            window: self.window,
+            drops_nodes: self.drop_nodes,
+        })
     }
 }
 
@@ -191,12 +137,15 @@ pub struct CheckpointOptions {
     /// Also write it after batches 0, N, 2N and so on
     #[arg(long, value_name = "N", requires = "save")]
     pub save_every: Option<NonZeroU64>,
+    /// If it exists, go on from it, past the input that it has applied; so the same call can be made again at any time
+    #[arg(long, requires = "save")]
+    pub resume: bool,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Updates")]
 pub struct UpdateOptions {
-    /// Lines of `+ tail head [weight]`, `- tail head`, `+ node`, `- node`, `label node value` and `commit`; - for
+    /// Lines of `+ tail head [weight]`, `- tail head`, `+ node`, `- node`, `label node value` and `commit [N]`; - for
     /// standard input
     #[arg(long, value_name = "FILE")]
     pub updates: Option<PathBuf>,
@@ -244,6 +193,13 @@ pub enum Emit {
     Changes,
     /// Nothing
     None,
+}
+
+impl Emit {
+    /// Whether each batch prints rows.
+    pub fn is_feed(self) -> bool {
+        matches!(self, Self::Every | Self::Changes)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

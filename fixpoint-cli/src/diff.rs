@@ -5,16 +5,21 @@ use std::path::Path;
 
 use fixpoint_core::{Kind, NodeId};
 use fixpoint_io::{Cause, Error, Names};
+use fixpoint_live::__private::{number, quoted};
+use fixpoint_live::LiveGraph;
 
 use crate::arguments::Diff;
-use crate::dataset::{Dataset, WeightRules};
 use crate::failure::Failure;
 use crate::files::Files;
-use crate::graph_options::GraphOptions;
+use crate::input::GraphOptions;
+use crate::launch::introduce;
 use crate::progress::{self, Phase};
-use crate::words::{number, quoted};
+use crate::stdout::Stdout;
 
-type Snapshot = Dataset<(), f64>;
+struct Snapshot {
+    file: String,
+    graph: LiveGraph<(), f64>,
+}
 
 /// An update without its sign: a node or an edge, with its weight if it is inserted.
 #[derive(Clone, Copy)]
@@ -46,10 +51,10 @@ pub fn diff(call: &Diff) -> Result<(), Failure> {
     for (_, snapshot, items) in &parts {
         check_names(snapshot, items)?;
     }
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, Stdout::new(false));
     let mut print = || {
         for (sign, snapshot, items) in &parts {
-            items.iter().try_for_each(|&item| write_line(&mut out, *sign, &snapshot.names, item))?;
+            items.iter().try_for_each(|&item| write_line(&mut out, *sign, snapshot.graph.names(), item))?;
         }
         writeln!(out, "commit")?;
         out.flush()
@@ -66,15 +71,20 @@ fn load(call: &Diff, file: &Path) -> Result<Snapshot, Error> {
         nodes: None,
         labels: None,
     };
-    let better = if call.heaviest { f64::gt } else { f64::lt };
-    Dataset::load(&options, WeightRules { better, ..WeightRules::LIGHTEST })
+    let (graph, loaded) = LiveGraph::read(options.files(None)?.heaviest(call.heaviest))?;
+    introduce(&options.name(), graph.view().bare(), &loaded, call.heaviest);
+    Ok(Snapshot { file: options.name(), graph })
 }
 
 /// For each node of `from`, the node of that name in `to`.
 fn twins(from: &Snapshot, to: &Snapshot) -> Vec<Option<NodeId>> {
-    let twin =
-        |node| to.names.find(from.names.name(NodeId(node))).filter(|&twin| to.graph.view().contains(twin));
-    (0..from.names.len() as u32).map(twin).collect()
+    let twin = |node| {
+        to.graph
+            .names()
+            .find(from.graph.names().name(NodeId(node)))
+            .filter(|&twin| to.graph.view().contains(twin))
+    };
+    (0..from.graph.names().len() as u32).map(twin).collect()
 }
 
 /// The nodes that go, and the edges that go from between nodes that stay.
@@ -103,9 +113,11 @@ fn insertions(old: &Snapshot, new: &Snapshot) -> Vec<Item> {
 /// Refuses a name that some formats can hold and a line of updates cannot.
 fn check_names(snapshot: &Snapshot, items: &[Item]) -> Result<(), Error> {
     let mut nodes = items.iter().flat_map(|item| [item.tail].into_iter().chain(item.head));
-    let unfit = nodes.find(|&node| snapshot.names.name(node).to_string().contains(['\n', '\r', '\0']));
+    let unfit =
+        nodes.find(|&node| snapshot.graph.names().name(node).to_string().contains(['\n', '\r', '\0']));
     unfit.map_or(Ok(()), |node| {
-        let reason = format!("the name {} does not fit on a line of updates", quoted(&snapshot.names, node));
+        let reason =
+            format!("the name {} does not fit on a line of updates", quoted(snapshot.graph.names(), node));
         Err(Error::new(&snapshot.file, None, Cause::Refused(reason)))
     })
 }

@@ -2,14 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use fixpoint_core::Error;
-use fixpoint_io::Names;
+use fixpoint_io::printable;
 
-use crate::limits::size;
 use crate::progress;
-use crate::words::{place, round};
 
 /// Why a run ends without success.
 #[derive(Debug, thiserror::Error)]
@@ -28,11 +26,22 @@ pub enum Failure {
     #[error("a batch was refused")]
     Refused,
     /// Another process of the cluster has failed, with this exit status.
-    #[cfg(feature = "cluster")]
     #[error("process {process}: {message}")]
     Relayed { process: usize, status: u8, message: String },
     #[error("{0}")]
     Other(String),
+}
+
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<Box<dyn std::error::Error>> for Failure {
+    fn from(error: Box<dyn std::error::Error>) -> Self {
+        Self::Other(error.to_string())
+    }
 }
 
 impl Failure {
@@ -47,7 +56,6 @@ impl Failure {
             _ if self.is_closed_pipe() => 0,
             Self::Usage(_) => 2,
             Self::Interrupted { signal, .. } => 128 + signal,
-            #[cfg(feature = "cluster")]
             Self::Relayed { status, .. } => *status,
             _ => 1,
         }
@@ -65,33 +73,14 @@ impl Failure {
     }
 }
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens.
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if nobody listens, and a terminal gets no
+/// control character but line ends.
 pub fn say(message: impl Display) {
-    progress::suspend(|| _ = io::stderr().write_all(format!("{message}\n").as_bytes()));
+    let text = String::from_iter(message.to_string().split('\n').map(|line| printable(line) + "\n"));
+    progress::suspend(|| _ = io::stderr().write_all(text.as_bytes()));
 }
 
-/// The engine's error, with the user's names in place of node numbers.
-pub fn describe(error: &Error, names: &Names) -> String {
-    match error {
-        Error::Value { field, place: at, reason, .. } => {
-            format!("the {field} of {}: {reason}", place(names, *at))
-        }
-        Error::Cycle { cycle, .. } => {
-            format!("the graph must be acyclic, but has the cycle {}", round(names, cycle))
-        }
-        Error::Unbounded { cycle, .. } => {
-            format!("no path is shortest, because of the negative cycle {}", round(names, cycle))
-        }
-        Error::TooLarge { needed, limit, .. } => {
-            let (needed, limit) = (size(*needed), size(*limit));
-            format!(
-                "the table needs {needed} of memory, and the limit is {limit}: raise it with --memory-limit {needed}"
-            )
-        }
-        Error::NoConvergence { field, place: at, limit, .. } => format!(
-            "the work limit of {limit} ran out at the {field} of {}: raise it with --work-limit",
-            place(names, *at)
-        ),
-        _ => error.to_string(),
-    }
+/// A path for a message.
+pub fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, shown};
 
 #[derive(Default)]
 pub struct Files<'a> {
@@ -33,10 +33,10 @@ impl Files<'_> {
             let mut inputs =
                 self.inputs.iter().copied().chain(self.checkpoint.filter(|_| option != "--save"));
             if inputs.any(|input| regular_file(input).as_ref() == Some(&target)) {
-                return refuse(format!("{option} would overwrite the input {}", output.display()));
+                return refuse(format!("{option} would overwrite the input {}", shown(output)));
             }
             if let Some((other, _)) = written.iter().find(|(_, file)| *file == target) {
-                return refuse(format!("{other} and {option} both name {}", output.display()));
+                return refuse(format!("{other} and {option} both name {}", shown(output)));
             }
             written.push((option, target));
         }
@@ -49,5 +49,10 @@ pub fn regular_file(path: &Path) -> Option<PathBuf> {
     if path.exists() {
         return path.canonicalize().ok().filter(|file| file.is_file());
     }
-    Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    // A link to nothing says where.
+    let links = std::iter::successors(std::path::absolute(path).ok(), |link| {
+        Some(link.parent()?.join(link.read_link().ok()?))
+    });
+    let target = links.take(40).last()?;
+    Some(target.parent()?.canonicalize().ok()?.join(target.file_name()?))
 }

@@ -1,4 +1,4 @@
-//! Ctrl-C and requests to terminate.
+//! Ctrl-C, requests to terminate, and the loss of the terminal.
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -13,22 +13,29 @@ use fixpoint_io::{Error, Input};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
+use crate::failure::Failure;
+
 /// How soon a waiting thread notices a signal.
-const POLL: Duration = Duration::from_millis(50);
+pub const POLL: Duration = Duration::from_millis(50);
 /// Signals within this time of the first are the same request: `timeout`, for one, sends each of them twice.
 const ECHO: Duration = Duration::from_millis(500);
 
 /// Set once a signal has come.
 static CANCEL: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 /// That signal's number.
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| Arc::new(AtomicUsize::new(SIGTERM as usize)));
 
 /// The flag that makes the engine give up its batch.
 pub fn cancel_flag() -> Arc<AtomicBool> {
     CANCEL.clone()
 }
 
-/// The number of the signal that has come, if any has.
+/// Asks the run to stop, as a signal to another process has.
+pub fn request() {
+    CANCEL.store(true, Ordering::SeqCst);
+}
+
+/// The number of the signal that has come, if any has. One that came to another process counts as `SIGTERM`.
 pub fn received() -> Option<u8> {
     CANCEL.load(Ordering::SeqCst).then(|| SIGNAL.load(Ordering::SeqCst) as u8)
 }
@@ -39,9 +46,13 @@ pub struct Catching {
 }
 
 impl Catching {
-    pub fn start() -> io::Result<Self> {
+    pub fn start() -> Result<Self, Failure> {
+        Self::register().map_err(|error| Failure::Other(format!("cannot catch signals: {error}")))
+    }
+
+    fn register() -> io::Result<Self> {
         let fatal = Arc::<AtomicBool>::default();
-        for signal in [SIGINT, SIGTERM] {
+        for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
             flag::register_conditional_default(signal, fatal.clone())?;
             flag::register_usize(signal, SIGNAL.clone(), signal as usize)?;
             flag::register(signal, cancel_flag())?;
@@ -65,6 +76,16 @@ impl Drop for Catching {
     fn drop(&mut self) {
         self.fatal.fetch_or(received().is_none(), Ordering::SeqCst);
     }
+}
+
+/// `SIGHUP`, if it is known not to be ignored, as it is under `nohup`.
+fn hangup() -> Option<i32> {
+    const SIGHUP: i32 = 1;
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let ignored =
+        u128::from_str_radix(status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?.trim(), 16)
+            .ok()?;
+    (ignored >> (SIGHUP - 1) & 1 == 0).then_some(SIGHUP)
 }
 
 /// Opens an input whose reads fail once a signal has come, even if they are waiting for a writer.

@@ -1,48 +1,65 @@
-//! The limits on memory and work, and sizes as people write them.
+//! The limits on memory and work, and what to do when one is met.
+
+use std::sync::LazyLock;
 
 use fixpoint_core::Options;
+use fixpoint_live::__private::size;
+use serde::{Deserialize, Serialize};
 
 use crate::interrupt;
+use crate::room::room;
 
-const UNITS: [char; 6] = ['K', 'M', 'G', 'T', 'P', 'E'];
+const DEFAULT_TABLE: u64 = 4 << 30;
 
-/// The option of the algorithms whose tables can be far larger than the graph.
-#[derive(clap::Args)]
-pub struct MemoryLimit {
-    /// Refuse a graph whose table would be larger than this, such as 500M or 8G [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    pub memory_limit: Option<u64>,
-}
+/// The most that a table may take: half of the memory that there was before it, since starting over holds two.
+static TABLE_ROOM: LazyLock<u64> = LazyLock::new(|| room().map_or(u64::MAX, |room| room / 2));
 
 /// The limits that the user has given.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Limits {
     pub memory: Option<u64>,
     pub work: Option<u64>,
 }
 
 impl Limits {
-    /// The engine's defaults, but for these limits and for giving way to Ctrl-C.
+    /// Looks at the memory that is left, which must be before a table is restored.
+    pub fn take_stock() {
+        LazyLock::force(&TABLE_ROOM);
+    }
+
+    /// The engine's defaults, but for these limits, for the memory that there is, and for giving way to Ctrl-C.
     pub fn options(self) -> Options {
         let options = Options::new().cancel_flag(interrupt::cancel_flag());
-        let options = self.memory.into_iter().fold(options, Options::memory_limit);
+        let options = options.memory_limit(self.memory.unwrap_or(DEFAULT_TABLE).min(*TABLE_ROOM));
         self.work.into_iter().fold(options, Options::work_limit)
     }
 }
 
-fn parse_size(text: &str) -> Result<u64, String> {
-    let size = parse_size::Config::new().with_binary().parse_size(text);
-    size.map_err(|error| format!("{error}; write a size such as 500M or 8G"))
+/// A refusal's reason, with the option that helps.
+pub fn advised(error: &fixpoint_live::Error) -> String {
+    let reason = error.reason();
+    match error.cause() {
+        Some(&fixpoint_core::Error::TooLarge { needed, limit, .. })
+            if limit == *TABLE_ROOM && needed > limit =>
+        {
+            format!("{reason}, which is half of the memory that this process can have")
+        }
+        Some(&fixpoint_core::Error::TooLarge { needed, .. }) => {
+            format!("{reason}: raise it with --memory-limit {}", size(needed))
+        }
+        Some(fixpoint_core::Error::NoConvergence { .. }) => format!("{reason}: raise it with --work-limit"),
+        _ => reason.to_owned(),
+    }
 }
 
-/// A size rounded up to a tenth of its unit, such as `1.5G`. As a limit, it always admits `bytes`.
-pub fn size(bytes: u64) -> String {
-    let power = bytes.max(1).ilog(1024);
-    let Some(unit) = power.checked_sub(1).map(|index| UNITS[index as usize]) else {
-        return format!("{bytes}B");
-    };
-    let tenths = (10 * u128::from(bytes)).div_ceil(1024u128.pow(power));
-    format!("{}{unit}", tenths as f64 / 10.0)
+/// The most bytes that a batch may fill as it is read. Applying it takes several times as many.
+pub fn batch_bytes() -> usize {
+    room().map_or(usize::MAX, |room| (room / 12).max(1 << 16).try_into().unwrap_or(usize::MAX))
+}
+
+pub fn parse_size(text: &str) -> Result<u64, String> {
+    let size = parse_size::Config::new().with_binary().parse_size(text);
+    size.map_err(|error| format!("{error}; write a size such as 500M or 8G"))
 }
 
 #[cfg(test)]

@@ -1,109 +1,148 @@
-//! The `fixpoint` command: runs an algorithm on a graph file and keeps its answer fresh under updates.
+//! The `fixpoint` command: the list of its algorithms.
 
-mod algorithms;
-mod arguments;
-mod blame;
-mod changes;
-#[cfg(feature = "cluster")]
-mod cluster;
-mod dataset;
-mod diff;
-mod dot;
-mod failure;
-mod feed;
-mod files;
-mod graph_options;
-mod interrupt;
-mod limits;
-mod narrow;
-mod output;
-mod payload;
-mod progress;
-mod report;
-mod run;
-mod session;
-mod start;
-mod state;
-mod stats;
-mod verify;
-mod why;
-mod words;
-
-use std::io::{self, Write};
-use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, Generate, Model};
-use clap::{CommandFactory, Parser};
-use clap_complete::Shell;
-use failure::Failure;
-use fixpoint_io::generate::{self, Recipe};
-use start::afresh;
+use fixpoint_algorithms::{
+    Apsp, Bfs, Cc, Dfs, KCore, Lcc, Longest, PageRank, Reach, Scc, Sim, Sssp, StableCc, Walk,
+    WeightedPageRank, Widest,
+};
+use fixpoint_cli::{Command, Flag, Program, Runnable};
+use fixpoint_live::__private::NarrowDistances;
+use fixpoint_live::{Label, read_pattern};
 
 fn main() -> ExitCode {
-    execute(Arguments::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    Program::new("fixpoint", env!("CARGO_PKG_VERSION"))
+        .about("Runs a graph algorithm, then keeps its answer fresh under batches of updates")
+        .with(
+            Command::<Sssp<f64>>::new("sssp")
+                .about("Shortest distances from a source")
+                .example("roads.txt --source Bern --parents --updates closures.txt --emit changes")
+                .parents()
+                .__narrowed::<NarrowDistances>()
+                .on_cluster(),
+        )
+        .with(
+            Command::<Cc>::new("cc")
+                .about("Connected components, ignoring directions")
+                .example("messages.txt --stable --time-column time --every 1d --window 30d --emit changes")
+                .on_cluster(),
+        )
+        .with(
+            Command::<StableCc>::new("cc --stable")
+                .about("Name each component after a node drawn by lot, not its oldest, so that names seldom change as nodes go")
+                .on_cluster(),
+        )
+        .with(
+            simulation()
+                .about("The nodes that match each node of a pattern, by graph simulation")
+                .example("follows.txt --labels jobs.txt --pattern team.txt --pattern-labels team-jobs.txt")
+                .on_cluster(),
+        )
+        .with(
+            Command::<Dfs>::new("dfs")
+                .about("A depth-first forest")
+                .example("calls.txt --updates edits.txt --verify")
+                .not_on_cluster("its search follows one order through the whole graph"),
+        )
+        .with(
+            Command::<Lcc>::new("lcc")
+                .about("Triangles and local clustering coefficients, ignoring directions")
+                .example("friends.txt --updates - --emit changes --format jsonl")
+                .not_on_cluster("it reads the edges between a node's neighbours, which other processes hold"),
+        )
+        .with(
+            Command::<Bfs>::new("bfs")
+                .about("The fewest edges from a source")
+                .example("links.txt --source home --why contact")
+                .parents()
+                .on_cluster(),
+        )
+        .with(
+            Command::<Widest<f64>>::new("widest")
+                .about("The best bottlenecks from a source")
+                .example("network.txt --undirected --source gateway --parents")
+                .parents()
+                .heaviest()
+                .on_cluster(),
+        )
+        .with(
+            Command::<KCore>::new("kcore")
+                .about("Core numbers, ignoring directions")
+                .example("friends.txt --updates edits.txt --save cores.checkpoint --save-every 100")
+                .on_cluster(),
+        )
+        .with(
+            Command::<Apsp<f64>>::new("apsp")
+                .about("Shortest distances between all pairs of nodes")
+                .example("flights.txt --columns from,to,km --memory-limit 8G")
+                .pairs()
+                .not_on_cluster("its values belong to pairs of nodes, and processes own single nodes"),
+        )
+        .with(
+            Command::<Reach>::new("reach")
+                .about("The pairs of nodes with a path from the one to the other")
+                .example("imports.txt --updates edits.txt --emit changes")
+                .memory_limit()
+                .not_on_cluster("each node's value is a set of all nodes, and every process would hold the whole table"),
+        )
+        .with(
+            Command::<Longest<f64>>::new("longest")
+                .about("Longest distances from a source, in a graph without cycles")
+                .example("tasks.txt --source start --parents")
+                .parents()
+                .heaviest()
+                .acyclic()
+                .not_on_cluster("it follows one topological order of the whole graph"),
+        )
+        .with(
+            Command::<Scc>::new("scc")
+                .about("Strongly connected components")
+                .example("imports.txt --updates edits.txt --emit changes")
+                .not_on_cluster("it keeps one order of all the components"),
+        )
+        .with(
+            ranks::<PageRank>("pagerank")
+                .about("PageRank, to a tolerance")
+                .example("links.txt --tolerance 0.001 --updates - --emit changes"),
+        )
+        .with(ranks::<WeightedPageRank<f64>>("pagerank --weighted").about("Pick each edge in proportion to its weight"))
+        .main()
 }
 
-fn execute(arguments: Arguments) -> Result<(), Failure> {
-    start_threads(arguments.threads)?;
-    if let Some(encoding) = arguments.encoding {
-        graph_options::set_encoding(encoding);
-    }
-    #[cfg(feature = "cluster")]
-    if let Some(outcome) = cluster::execute(&arguments.command) {
-        return outcome;
-    }
-    match arguments.command {
-        Command::Sssp(call) => start::shortest_paths(&call),
-        Command::Cc(call) if call.own.stable => afresh::<algorithms::StableCc>(&call),
-        Command::Cc(call) => afresh::<algorithms::Cc>(&call),
-        Command::Sim(call) => afresh::<algorithms::Sim>(&call),
-        Command::Dfs(call) => afresh::<algorithms::Dfs>(&call),
-        Command::Lcc(call) => afresh::<algorithms::Lcc>(&call),
-        Command::Bfs(call) => afresh::<algorithms::Bfs>(&call),
-        Command::Widest(call) => afresh::<algorithms::Widest>(&call),
-        Command::Kcore(call) => afresh::<algorithms::KCore>(&call),
-        Command::Apsp(call) => afresh::<algorithms::Apsp>(&call),
-        Command::Reach(call) => afresh::<algorithms::Reach>(&call),
-        Command::Longest(call) if call.graph.undirected => {
-            Err(Failure::Usage("longest cannot take --undirected: an undirected edge is a cycle".into()))
-        }
-        Command::Longest(call) => afresh::<algorithms::Longest>(&call),
-        Command::Scc(call) => afresh::<algorithms::Scc>(&call),
-        Command::Pagerank(call) if call.own.weighted => afresh::<algorithms::WeightedPageRank>(&call),
-        Command::Pagerank(call) => afresh::<algorithms::PageRank>(&call),
-        Command::Resume(call) => start::resume(&call),
-        Command::Diff(call) => diff::diff(&call),
-        Command::Completions { shell } => print_completions(shell),
-        Command::Generate(call) => write_workload(&call),
-    }
+fn simulation() -> Command<Sim<Label>> {
+    let command = Command::with_params("sim", |call, graph| {
+        let (pattern, names) = read_pattern(graph, call.open("pattern")?, call.open("pattern-labels")?)?;
+        call.name_keys(names);
+        Ok(pattern)
+    });
+    command
+        .flag(Flag::file("pattern", "The pattern's edges, `tail head` a line; they always have a direction"))
+        .flag(Flag::file("pattern-labels", "A label for each of the pattern's nodes, `node label` a line"))
+        .needs_labels()
+        .memory_limit()
 }
 
-/// This thread joins the pool, so that the cap counts it and small batches never change threads.
-fn start_threads(cap: Option<NonZeroUsize>) -> Result<(), Failure> {
-    let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cap.map_or(0, |cap| cap.min(cores).get()));
-    pool.use_current_thread()
-        .build_global()
-        .map_err(|error| Failure::Other(format!("cannot start threads: {error}")))
+fn ranks<A: Runnable<Params = Walk>>(name: &'static str) -> Command<A> {
+    let command = Command::with_params(name, |call, graph| {
+        let walk = Walk::new().damping(call.value("damping")?).tolerance(call.value("tolerance")?);
+        Ok(match call.source() {
+            Some(source) => walk.sources(graph.pin(source)?),
+            None => walk,
+        })
+    });
+    let damping =
+        Flag::new("damping", "P", "The probability that the walk follows an edge, and does not start again");
+    let tolerance =
+        Flag::new("tolerance", "ERROR", "The most by which the ranks differ from the exact ones, in all");
+    command
+        .flag(damping.default("0.85").check(|text| within(text, 0.0..=0.999)))
+        .flag(tolerance.default("0.0001").check(|text| within(text, 1e-10..=0.1)))
+        .optional_source("Start the walk only at this node, for ranks that are personalised to it")
+        .not_on_cluster("it keeps one account of all the ranks' error")
 }
 
-fn print_completions(shell: Shell) -> Result<(), Failure> {
-    // The generator panics if its writer fails.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "fixpoint", &mut script);
-    io::stdout().write_all(&script).map_err(Failure::Output)
-}
-
-fn write_workload(call: &Generate) -> Result<(), Failure> {
-    let model = match call.model {
-        Model::Rmat => generate::Model::Rmat,
-        Model::Road => generate::Model::Road,
-    };
-    let workload = Recipe::new(model, call.scale).seed(call.seed).generate();
-    let workload = workload.map_err(|error| Failure::Other(error.to_string()))?;
-    workload.write(&call.folder)?;
-    let (nodes, edges) = (workload.labels().len(), workload.edges().len());
-    failure::say(format_args!("{}: {nodes} nodes, {edges} edges", call.folder.display()));
-    Ok(())
+fn within(text: &str, range: RangeInclusive<f64>) -> Result<(), String> {
+    let number = text.parse().ok().filter(|number| range.contains(number));
+    number.map(drop).ok_or_else(|| format!("expected a number from {:?} to {:?}", range.start(), range.end()))
 }

@@ -1,172 +1,143 @@
-//! Shortest paths with weights in two bytes, not eight, until one comes that does not fit.
+//! Weights in two bytes, not eight, until one comes that does not fit.
 
-use std::io;
+use std::marker::PhantomData;
 use std::path::Path;
 
-use fixpoint_core::{Builder, Kind, NodeId};
-use fixpoint_io::{Cause, Edge, Error, Names, Narrow, Sink, Update};
+use fixpoint_core::{Builder, Kind, NodeId, Unread};
+use fixpoint_io::checkpoint::{__from_bytes, __to_bytes};
+use fixpoint_io::{Edit, Narrow};
+use fixpoint_live::__private::{Collecting, Collector, Labels};
+use fixpoint_live::{Error, NamedBatch, Table};
 
-use crate::algorithms::{Adapter, NarrowSssp, Sssp};
-use crate::dataset::{Collector, Dataset};
-use crate::dot::Area;
+use crate::alone::{Alone, OnOne};
 use crate::failure::Failure;
-use crate::output::{Printer, Rows};
-use crate::session::{Session, Updatable, Updates};
-use crate::state::State;
-use crate::stats::Cost;
+use crate::launch::{Launch, MakeParams, Runnable, Saved, Setup, collecting};
+use crate::limits::Limits;
+use crate::machine::{Cost, Machine, Standing};
+use crate::payload::{self, Payload};
+
+/// An algorithm on narrow weights, and the same one on wide weights.
+pub trait OnNarrow: Runnable<Node = Unread, Edge = Narrow, Params = ()> {}
+pub trait OnWide: Runnable<Node = Unread, Edge = f64, Params = ()> {}
+
+impl<B: Runnable<Node = Unread, Edge = Narrow, Params = ()>> OnNarrow for B {}
+impl<A: Runnable<Node = Unread, Edge = f64, Params = ()>> OnWide for A {}
 
 /// Collects a file's edges with the narrowest weights that hold them all.
-pub enum Fitting {
-    Narrow(Builder<(), Narrow>),
-    Wide(Builder<(), f64>),
+struct Fitting {
+    narrow: Option<Collecting<(), Narrow>>,
+    wide: Collecting<(), f64>,
+}
+
+impl Fitting {
+    fn current(&mut self) -> &mut dyn Collector {
+        self.narrow.as_mut().map_or(&mut self.wide, |narrow| narrow)
+    }
 }
 
 impl Collector for Fitting {
-    fn new(kind: Kind) -> Self {
-        Self::Narrow(Builder::new(kind))
-    }
-}
-
-impl Sink<f64> for Fitting {
-    #[inline]
-    fn push(&mut self, edge: Edge<f64>) -> Result<(), Cause> {
-        match (&mut *self, Narrow::try_from(edge.weight)) {
-            (Self::Wide(builder), _) => _ = builder.insert_edge(edge.tail, edge.head, edge.weight),
-            (Self::Narrow(builder), Ok(weight)) => _ = builder.insert_edge(edge.tail, edge.head, weight),
-            (Self::Narrow(builder), Err(_)) => {
-                let mut wide =
-                    std::mem::replace(builder, Builder::new(Kind::Directed)).__map_edges(f64::from);
-                wide.insert_edge(edge.tail, edge.head, edge.weight);
-                *self = Self::Wide(wide);
-            }
-        }
-        Ok(())
-    }
-
-    fn push_node(&mut self, node: NodeId) {
-        match self {
-            Self::Narrow(builder) => builder.push_node(node),
-            Self::Wide(builder) => builder.push_node(node),
-        }
+    fn start(&mut self, kind: Kind) {
+        self.current().start(kind);
     }
 
     fn reserve(&mut self, edges: usize) {
-        match self {
-            Self::Narrow(builder) => _ = builder.reserve(edges),
-            Self::Wide(builder) => _ = builder.reserve(edges),
+        self.current().reserve(edges);
+    }
+
+    fn edge(&mut self, tail: NodeId, head: NodeId, weight: f64) -> Result<(), String> {
+        if let Some((narrow, weight)) = self.narrow.as_mut().zip(Narrow::try_from(weight).ok()) {
+            narrow.builder.insert_edge(tail, head, weight);
+            return Ok(());
         }
+        if let Some(narrow) = self.narrow.take() {
+            self.wide.builder = Builder::__map_edges(narrow.builder, f64::from);
+        }
+        self.wide.edge(tail, head, weight)
+    }
+
+    fn node(&mut self, node: NodeId) {
+        self.current().node(node);
+    }
+
+    fn label(&mut self, node: NodeId, text: &str, labels: &mut Labels) -> Result<(), String> {
+        self.current().label(node, text, labels)
     }
 }
 
-/// A session with one of its two states.
-pub struct Widening {
-    narrow: Option<State<NarrowSssp>>,
-    wide: Option<State<Sssp>>,
+pub struct Narrowed<B, A: Runnable>(pub PhantomData<B>, pub MakeParams<A>);
+
+impl<B: OnNarrow, A: OnWide> Launch for Narrowed<B, A> {
+    fn afresh(&self, setup: Setup<'_>) -> Result<(Box<dyn Machine>, Cost), Failure> {
+        if setup.log.is_some() {
+            return OnOne::<A>(self.1).afresh(setup);
+        }
+        let (mut fitting, limits) =
+            (Fitting { narrow: Some(collecting::<B>()), wide: collecting::<A>() }, setup.limits);
+        let contents = setup.collect(true, &mut fitting)?;
+        let Some(narrow) = fitting.narrow else {
+            let graph = setup.build(contents, fitting.wide.builder)?;
+            return Alone::<A>::start(setup, graph, self.1)
+                .map(|(machine, cost)| (Box::new(machine) as _, cost));
+        };
+        let graph = setup.build(contents, narrow.builder)?;
+        let (machine, cost) = Alone::<B>::start(setup, graph, |_, _| Ok(()))?;
+        Ok((Box::new(Widening::<B, A> { narrow: Some(machine), wide: None, limits }), cost))
+    }
+
+    fn restore(&self, saved: &Saved<'_>) -> Result<(Box<dyn Machine>, Standing), Failure> {
+        // Whatever else is wrong with it shows again with wide weights.
+        let Ok(parts) = payload::read::<B, _>(saved, |query| query) else {
+            return OnOne::<A>(self.1).restore(saved);
+        };
+        let (machine, standing) = Alone::restore(saved.spec.name, parts);
+        Ok((
+            Box::new(Widening::<B, A> { narrow: Some(machine), wide: None, limits: standing.limits }),
+            standing,
+        ))
+    }
 }
 
-impl Widening {
-    pub fn narrow(state: State<NarrowSssp>) -> Self {
-        Self { narrow: Some(state), wide: None }
-    }
+/// One of two machines.
+struct Widening<B: Runnable, A: Runnable> {
+    narrow: Option<Alone<B>>,
+    wide: Option<Alone<A>>,
+    limits: Limits,
+}
 
-    pub fn wide(state: State<Sssp>) -> Self {
-        Self { narrow: None, wide: Some(state) }
-    }
-
-    fn session(&self) -> &dyn Session {
-        self.narrow
-            .as_ref()
-            .map_or_else(|| self.wide.as_ref().expect("there is one state") as _, |state| state as _)
-    }
-
-    fn session_mut(&mut self) -> &mut dyn Session {
+impl<B: OnNarrow, A: OnWide> Widening<B, A> {
+    fn current(&mut self) -> &mut dyn Machine {
         self.narrow
             .as_mut()
-            .map_or_else(|| self.wide.as_mut().expect("there is one state") as _, |state| state as _)
+            .map_or_else(|| self.wide.as_mut().expect("there is one") as _, |narrow| narrow as _)
     }
 }
 
-/// The same state. Both kinds are saved alike, which carries over the graph and the answer without a new run.
-fn widen(state: State<NarrowSssp>) -> State<Sssp> {
-    let State { dataset, adapter, query, limits, batch, changes, absent, keeps_area, area, .. } = state;
-    let Dataset { file, graph, names, labels, .. } = dataset;
-    let bytes = postcard::to_stdvec(&(graph, query)).expect("a graph and a query can be saved");
-    let (graph, query) = postcard::from_bytes(&bytes).expect("narrow weights are saved as wide ones");
-    let dataset = Dataset::from_parts(file, graph, names, labels, Sssp::WEIGHTS);
-    let area = area.map(|area| {
-        let Area { edges, nodes, old_weights, changed, taken_back, recomputed } = area;
-        Area::<Sssp> { edges, nodes, old_weights, changed, taken_back, recomputed }
-    });
-    State { changes, absent, keeps_area, area, ..State::new(dataset, adapter.widen(), query, limits, batch) }
-}
-
-fn narrowed(update: &Update<f64>) -> Option<Update<Narrow>> {
-    Some(match *update {
-        Update::InsertEdge(tail, head, weight) => Update::InsertEdge(tail, head, weight.try_into().ok()?),
-        Update::RemoveEdge(tail, head) => Update::RemoveEdge(tail, head),
-        Update::InsertNode(node) => Update::InsertNode(node),
-        Update::RemoveNode(node) => Update::RemoveNode(node),
-        Update::Label(node, ref label) => Update::Label(node, label.clone()),
-        Update::RemoveUnknown => Update::RemoveUnknown,
-    })
-}
-
-impl Updatable<f64> for Widening {
-    fn apply(&mut self, number: i64, updates: &Updates<f64>) -> Result<Cost, (Option<u64>, Cause)> {
-        if let Some(state) = &mut self.narrow {
-            let narrow: Option<Vec<_>> =
-                updates.iter().map(|(line, update)| Some((*line, narrowed(update)?))).collect();
-            if let Some(updates) = narrow {
-                return state.apply(number, &updates);
-            }
-            self.wide = self.narrow.take().map(widen);
+impl<B: OnNarrow, A: OnWide> Machine for Widening<B, A> {
+    fn apply(&mut self, batch: &NamedBatch) -> Result<Cost, Error> {
+        let is_wide =
+            |(_, edit)| matches!(edit, Edit::InsertEdge(_, _, weight) if Narrow::try_from(weight).is_err());
+        if let Some(narrow) = self.narrow.take_if(|_| batch.edits().any(is_wide)) {
+            // Both are saved alike, which carries over the graph and the answer without a new run.
+            let standing = Standing { limits: self.limits, ..Standing::default() };
+            let (name, bytes) =
+                (narrow.name(), __to_bytes(&narrow.payload(&standing)).expect("it can be saved"));
+            drop(narrow);
+            let payload: Payload<'_, _, _> =
+                __from_bytes(&bytes).expect("narrow weights are saved as wide ones");
+            self.wide = Some(Alone::restore(name, payload.into_parts(self.limits)).0);
         }
-        self.wide.as_mut().expect("there is one state").apply(number, updates)
-    }
-}
-
-impl Session for Widening {
-    fn batch(&self) -> i64 {
-        self.session().batch()
+        self.current().apply(batch)
     }
 
-    fn names(&mut self) -> &mut Names {
-        self.session_mut().names()
+    fn undo(&mut self) {
+        self.current().undo();
     }
 
-    fn absent(&self) -> usize {
-        self.session().absent()
+    fn table(&self) -> Table<'_> {
+        self.narrow.as_ref().map_or_else(|| self.wide.as_ref().expect("there is one").table(), Alone::table)
     }
 
-    fn columns(&self) -> [&[&str]; 2] {
-        self.session().columns()
-    }
-
-    fn count(&self, rows: Rows) -> usize {
-        self.session().count(rows)
-    }
-
-    fn print(&self, rows: Rows, printer: &mut Printer) -> io::Result<()> {
-        self.session().print(rows, printer)
-    }
-
-    fn verify(&self) -> Result<(), Failure> {
-        self.session().verify()
-    }
-
-    fn save(&self, path: &Path, next: i64) -> Result<(), Error> {
-        self.session().save(path, next)
-    }
-
-    fn explain(&self, node: &str) -> Result<String, Failure> {
-        self.session().explain(node)
-    }
-
-    fn keep_area(&mut self) {
-        self.session_mut().keep_area();
-    }
-
-    fn picture(&self) -> String {
-        self.session().picture()
+    fn save(&mut self, path: &Path, standing: &Standing) -> Result<(), fixpoint_io::Error> {
+        self.current().save(path, standing)
     }
 }

@@ -4,20 +4,18 @@
 //! another [`VERSION`], and these stay to read the old one.
 
 use std::borrow::Cow;
-use std::path::Path;
 
-use fixpoint_core::Graph;
-use fixpoint_io::checkpoint::{self, Checkpoint};
+use fixpoint_core::{Graph, NodeId, Query};
 use fixpoint_io::{Cause, Error, Names};
+use fixpoint_live::{EdgeData, LiveGraph, NodeData};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::algorithms::{Adapter, Ask, Settings};
-use crate::arguments::Resume;
-use crate::dataset::Dataset;
-use crate::failure::Failure;
+use crate::bookmark::Bookmark;
+use crate::launch::{EdgeOf, Live, NodeOf, Runnable, Saved};
 use crate::limits::Limits;
-use crate::state::{Engine, State};
+use crate::machine::Standing;
+use crate::peers::Share;
 
 /// An identity is this, the version and the algorithm, with a slash between them.
 const WRITER: &str = "fixpoint-command";
@@ -25,12 +23,11 @@ const VERSION: u32 = 1;
 /// How the identity of one process's checkpoint begins.
 pub const CLUSTER_WRITER: &str = "fixpoint-cluster";
 
-/// A process, and how many there are.
-pub type Share = (u32, u32);
+/// The share of one machine.
 pub const WHOLE: Share = (0, 1);
 
 #[derive(Serialize, Deserialize)]
-struct Payload<'a, G, Q> {
+pub struct Payload<'a, G, Q> {
     head: Head<'a>,
     graph: G,
     query: Q,
@@ -53,41 +50,50 @@ struct Head<'a> {
     pattern_nodes: Option<Cow<'a, Names>>,
 }
 
-pub fn save<A: Adapter>(state: &State<A>, path: &Path, next: i64) -> Result<(), Error> {
-    save_share(state, path, next, WHOLE, &format!("{WRITER}/{VERSION}/{}", A::COMMAND))
+/// What a payload holds, ready to run.
+pub struct Parts<G, Q> {
+    pub graph: G,
+    pub query: Q,
+    pub keys: Option<Names>,
+    pub standing: Standing,
 }
 
-pub fn save_share<A: Adapter, Q: Engine<A::Algorithm> + Serialize>(
-    state: &State<A, Q>,
-    path: &Path,
-    next: i64,
+pub fn identity(algorithm: &str, bookmark: Bookmark) -> String {
+    format!("{WRITER}/{VERSION}/{algorithm}{bookmark}")
+}
+
+pub fn of<'a, N: NodeData, E: EdgeData, Q>(
+    live: &'a LiveGraph<N, E>,
+    query: &'a Q,
+    keys: Option<&'a Names>,
+    standing: &Standing,
     (process, processes): Share,
-    identity: &str,
-) -> Result<(), Error> {
+) -> Payload<'a, &'a Graph<N, E>, &'a Q> {
+    let (graph, labels) = live.__parts();
     let head = Head {
         process,
         processes,
-        batch: state.batch as u64,
-        next_batch: next as u64,
-        work_limit: state.limits.work,
-        memory_limit: state.limits.memory,
-        parents: state.adapter.has_parents(),
-        nodes: Cow::Borrowed(&state.dataset.names),
-        labels: Cow::Borrowed(&state.dataset.labels),
-        pattern_nodes: state.adapter.pattern_nodes().map(Cow::Borrowed),
+        batch: standing.batch as u64,
+        next_batch: standing.next as u64,
+        work_limit: standing.limits.work,
+        memory_limit: standing.limits.memory,
+        parents: standing.parents,
+        nodes: Cow::Borrowed(live.names()),
+        labels: Cow::Borrowed(labels),
+        pattern_nodes: keys.map(Cow::Borrowed),
     };
-    let payload = Payload { head, graph: &state.dataset.graph, query: &state.query };
-    checkpoint::save(path, identity, &payload)
+    Payload { head, graph, query }
 }
 
 const SHARE: &str = "the checkpoint is one process's share: resume it with --hosts and --process, and without the \
                      index in its name";
 
-/// The algorithm in an identity, or the reason why the checkpoint is not for this command.
-pub fn algorithm(identity: &str) -> Result<&str, String> {
+/// The algorithm and the bookmark in an identity, or the reason why the checkpoint is not for this command.
+pub fn algorithm(identity: &str) -> Result<(&str, Bookmark), String> {
     let parts = identity.strip_prefix(WRITER).and_then(|rest| rest.strip_prefix('/')?.split_once('/'));
     match parts.and_then(|(version, algorithm)| Some((version.parse::<u32>().ok()?, algorithm))) {
-        Some((VERSION, algorithm)) => Ok(algorithm),
+        Some((VERSION, rest)) => Bookmark::split(rest)
+            .ok_or_else(|| format!("the checkpoint needs a newer release, which can read {rest:.80?}")),
         Some((version, _)) if version > VERSION => Err(format!(
             "the checkpoint holds version {version} of the command's state, which needs a newer release: this one \
              reads version {VERSION}"
@@ -97,58 +103,56 @@ pub fn algorithm(identity: &str) -> Result<&str, String> {
     }
 }
 
-/// The saved state under the options of `call`, and the number of the next batch.
-pub fn restore<A: Adapter, Q: Engine<A::Algorithm> + DeserializeOwned>(
-    checkpoint: &Checkpoint,
-    call: &Resume,
-    share: Share,
-) -> Result<(State<A, Q>, i64), Failure> {
-    let file = call.checkpoint.display().to_string();
-    let refuse = |reason| Error::new(&file, None, Cause::Refused(reason));
-    let damaged = |what: &str| refuse(format!("the checkpoint is damaged: {what}"));
-    let Payload::<Graph<A::Node, A::Weight>, Q> { head, graph, query } = checkpoint.read()?;
-    if (head.process, head.processes) != share {
-        let Head { process, processes, .. } = head;
-        return Err(refuse(format!(
-            "the checkpoint holds only the share of process {process} of {processes}"
-        ))
-        .into());
-    }
-    let checks = [
-        (head.batch < head.next_batch && head.next_batch < 1 << 62, "its batch numbers are out of range"),
-        (graph.view().node_bound() <= head.nodes.len(), "a node has no name"),
-        (
-            query.local().sources().as_slice().iter().all(|source| source.index() < head.nodes.len()),
-            "the source has no name",
-        ),
-        (query.local().answer(&graph).is_ok(), "its result belongs to another graph"),
-    ];
-    if let Some((_, what)) = checks.into_iter().find(|(holds, _)| !holds) {
-        return Err(damaged(what).into());
-    }
+/// Reads a checkpoint whose query is a `Q`, from which `local` gets this process's own.
+pub fn read<A: Runnable, Q: DeserializeOwned>(
+    saved: &Saved<'_>,
+    local: fn(&Q) -> &Query<A>,
+) -> Result<Parts<Live<A>, Q>, Error> {
+    let payload: Payload<'_, Graph<NodeOf<A>, EdgeOf<A>>, Q> = saved.checkpoint.read()?;
+    let query = local(&payload.query);
+    let held = [query.sources().as_slice(), &A::nodes_in(query.params())].concat();
+    payload.head.check(
+        saved,
+        payload.graph.view().node_bound(),
+        &held,
+        query.answer(&payload.graph).is_ok(),
+    )?;
+    Ok(payload.into_parts(saved.limits))
+}
 
-    let settings = Settings {
-        parents: head.parents || call.parents,
-        from: call.from.clone(),
-        pattern_nodes: head.pattern_nodes.map(Cow::into_owned),
-    };
-    let adapter = A::Options::recall(settings, query.local())
-        .ok_or_else(|| damaged("its source or pattern is missing"))?;
-    let unused = [
-        ("--parents", call.parents && !adapter.has_parents()),
-        ("--from", call.from.is_some() && !A::HAS_FROM),
-    ];
-    if let Some((option, _)) = unused.into_iter().find(|&(_, is_unused)| is_unused) {
-        return Err(Failure::Usage(format!(
-            "{file} is a checkpoint of {}, which has no {option}",
-            A::COMMAND
-        )));
+impl<N: NodeData, E: EdgeData, Q> Payload<'_, Graph<N, E>, Q> {
+    /// `limits` replace the saved ones.
+    pub fn into_parts(self, limits: Limits) -> Parts<LiveGraph<N, E>, Q> {
+        let Self { head, graph, query } = self;
+        let limits =
+            Limits { memory: limits.memory.or(head.memory_limit), work: limits.work.or(head.work_limit) };
+        let (batch, next) = (head.batch as i64, head.next_batch as i64);
+        Parts {
+            graph: LiveGraph::__from_parts(graph, head.nodes.into_owned(), head.labels.into_owned()),
+            query,
+            keys: head.pattern_nodes.map(Cow::into_owned),
+            standing: Standing { batch, next, limits, parents: head.parents, bookmark: Bookmark::default() },
+        }
     }
-    let limits = Limits {
-        memory: call.memory.memory_limit.or(head.memory_limit),
-        work: call.work_limit.or(head.work_limit),
-    };
-    let dataset =
-        Dataset::from_parts(file, graph, head.nodes.into_owned(), head.labels.into_owned(), A::WEIGHTS);
-    Ok((State::new(dataset, adapter, query, limits, head.batch as i64), head.next_batch as i64))
+}
+
+impl Head<'_> {
+    /// Holds it against the graph's bound, the nodes that the query holds, and whether the two are in step.
+    fn check(&self, saved: &Saved<'_>, bound: usize, held: &[NodeId], is_in_step: bool) -> Result<(), Error> {
+        let refuse = |reason| Err(Error::new(&saved.file, None, Cause::Refused(reason)));
+        let Self { process, processes, .. } = *self;
+        if (process, processes) != saved.peers.share() {
+            return refuse(format!(
+                "the checkpoint holds only the share of process {process} of {processes}"
+            ));
+        }
+        let checks = [
+            (self.batch < self.next_batch && self.next_batch < 1 << 62, "its batch numbers are out of range"),
+            (bound <= self.nodes.len(), "a node has no name"),
+            (held.iter().all(|node| node.index() < self.nodes.len()), "the source has no name"),
+            (is_in_step, "its result belongs to another graph"),
+        ];
+        let fault = checks.into_iter().find(|(holds, _)| !holds);
+        fault.map_or(Ok(()), |(_, what)| refuse(format!("the checkpoint is damaged: {what}")))
+    }
 }

@@ -71,7 +71,7 @@ pub fn run<A: Fixpoint<Node: Reads<N>, Edge: Reads<E>, Count: Partitionable<A>>,
     options: Options,
     network: &mut impl Network,
 ) -> Result<Query<A>, Error> {
-    Query::new_by(graph, sources, params, options, |fields: &mut Settling<'_, A>| {
+    Query::new_by(graph.view().read_as(), sources, params, options, |fields: &mut Settling<'_, A>| {
         A::Count::settle(fields, network)
     })
 }

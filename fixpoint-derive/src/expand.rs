@@ -35,7 +35,9 @@ pub fn expand(Algorithm { input, methods }: &Algorithm) -> TokenStream {
             const DEGREES: ::core::primitive::bool = true;
         )
     });
-    let mut tokens = outline.algorithm(quote!(#degrees #accept_edge));
+    let sources = input.takes_sources();
+    let mut tokens =
+        outline.algorithm(quote!(const SOURCES: ::core::primitive::bool = #sources; #degrees #accept_edge));
     for (index, (field, method)) in input.fields.iter().zip(methods).enumerate() {
         tokens.extend(outline.status(index, status_items(&outline, field, method)));
         tokens.extend(function_impl(&outline, Index::from(index), field, method));

@@ -1,5 +1,6 @@
 //! Why a file was refused.
 
+use std::borrow::Cow;
 use std::{fmt, io};
 
 /// What is wrong with a file, and where. It prints as `file, line 3: cause`.
@@ -45,6 +46,7 @@ pub(crate) fn write_at(
     line: Option<u64>,
     message: impl fmt::Display,
 ) -> fmt::Result {
+    let file = printable(file);
     match line {
         Some(line) => write!(out, "{file}, line {line}: {message}"),
         None => write!(out, "{file}: {message}"),
@@ -167,4 +169,15 @@ pub enum Cause {
 /// The start of `text`, short enough for a message.
 pub(crate) fn excerpt(text: &str) -> String {
     text.char_indices().nth(60).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// `text` with its control characters escaped, so that a terminal shows them and does not obey them.
+#[doc(hidden)]
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let escape =
+        |letter: char| if letter.is_control() { letter.escape_default().to_string() } else { letter.into() };
+    text.chars().map(escape).collect()
 }

@@ -28,6 +28,7 @@ mod format;
 pub mod generate;
 mod input;
 mod lines;
+mod named_batch;
 mod names;
 mod nodes;
 mod rows;
@@ -43,17 +44,27 @@ mod window;
 
 pub use assumption::Assumption;
 pub use edges::{Column, Columns, Edge, Sink, Summary, read_edges, read_timed_edges};
+#[doc(hidden)]
+pub use error::printable;
 pub use error::{Cause, Error};
 pub use format::Format;
 pub use input::{Encoding, Input};
+#[doc(hidden)]
+pub use named_batch::Edit;
+pub use named_batch::NamedBatch;
 pub use names::{Name, Names};
 pub use nodes::{read_labels, read_nodes};
 pub use rows::{Cell, RowFormat, RowWriter};
 #[cfg(feature = "window")]
 pub use time::Span;
-pub use updates::{Update, UpdateBatch, UpdateReader};
+#[doc(hidden)]
+pub use updates::Position;
+pub use updates::{Ending, Update, UpdateBatch, UpdateReader};
 #[doc(hidden)]
 pub use weight::Narrow;
 pub use weight::Weight;
+#[cfg(feature = "window")]
+#[doc(hidden)]
+pub use window::Replayed;
 #[cfg(feature = "window")]
 pub use window::{Log, Window};

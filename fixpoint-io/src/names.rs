@@ -31,6 +31,18 @@ impl<'a> From<&'a str> for Name<'a> {
     }
 }
 
+impl Name<'_> {
+    /// Adds the name to a checksum, in a way that no release changes.
+    pub(crate) fn add_to(self, sum: &mut crc32fast::Hasher) {
+        match self.0 {
+            Spelling::Number(number) => sum.update(&number.to_le_bytes()),
+            Spelling::Text(text) => {
+                [text.as_bytes(), &[0xff]].into_iter().for_each(|bytes| sum.update(bytes))
+            }
+        }
+    }
+}
+
 impl fmt::Display for Name<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
@@ -80,6 +92,20 @@ impl Texts {
         self.ends.truncate(len);
     }
 
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..])
+    }
+
+    /// Lets go of a key, and returns the bytes that this leaves unused.
+    fn release(&mut self, key: Key) -> usize {
+        let Some(index) = key.0.checked_sub(Self::TAG).map(|index| index as usize) else { return 0 };
+        if index + 1 == self.ends.len() {
+            self.truncate(index);
+            return 0;
+        }
+        self.ends[index] - self.start(index) + size_of::<usize>()
+    }
+
     fn start(&self, index: usize) -> usize {
         index.checked_sub(1).map_or(0, |before| self.ends[before])
     }
@@ -102,6 +128,8 @@ impl Texts {
 pub struct Names {
     keys: Vec<Key>,
     texts: Texts,
+    /// The bytes in `texts` that no key points to.
+    unused: usize,
     /// Indexed by the number that a name spells. It covers only numbers that are small beside the count of names.
     direct: Vec<NodeId>,
     /// The other names. A number moves to `direct` when it is next interned after that has grown to cover it.
@@ -160,17 +188,39 @@ impl Names {
     /// Forgets all names but the first `len`, as when the batch that brought the others is refused.
     pub fn truncate(&mut self, len: usize) {
         while self.len() > len {
-            let node = NodeId(self.len() as u32 - 1);
-            self.unhash(node);
-            match self.name(node).0 {
-                Spelling::Number(number) if number < self.direct.len() as u64 => {
-                    self.direct[number as usize] = FREE
-                }
-                Spelling::Number(_) => {}
-                Spelling::Text(_) => self.texts.truncate(self.texts.ends.len() - 1),
-            }
+            self.forget(NodeId(self.len() as u32 - 1));
             self.keys.pop();
         }
+    }
+
+    /// Gives a node a name that no node has, and frees its old one.
+    #[doc(hidden)]
+    pub fn __rename(&mut self, node: NodeId, name: Name<'_>) {
+        self.forget(node);
+        self.keys[node.index()] = self.texts.push(name);
+        // The direct table does not grow for this: names that come and go would fill it with gaps.
+        match name.0 {
+            Spelling::Number(number) if number < self.direct.len() as u64 => {
+                self.direct[number as usize] = node
+            }
+            _ => self.hash(node),
+        }
+        if 2 * self.unused > self.texts.bytes() + self.len() {
+            let old = std::mem::take(&mut self.texts);
+            self.keys.iter_mut().for_each(|key| *key = self.texts.push(old.get(*key)));
+            self.unused = 0;
+        }
+    }
+
+    /// Makes a node's name unknown. Its key must then be replaced or removed.
+    fn forget(&mut self, node: NodeId) {
+        self.unhash(node);
+        if let Spelling::Number(number) = self.name(node).0
+            && number < self.direct.len() as u64
+        {
+            self.direct[number as usize] = FREE;
+        }
+        self.unused += self.texts.release(self.keys[node.index()]);
     }
 
     #[inline]
@@ -196,12 +246,14 @@ impl Names {
                 }
             }
             _ if known.is_some() => {}
-            _ => {
-                let hash = |node: &NodeId| self.hasher.hash_one(self.texts.get(self.keys[node.index()]));
-                self.hashed.insert_unique(hash(&node), node, hash);
-            }
+            _ => self.hash(node),
         }
         Some(node)
+    }
+
+    fn hash(&mut self, node: NodeId) {
+        let hash = |node: &NodeId| self.hasher.hash_one(self.texts.get(self.keys[node.index()]));
+        self.hashed.insert_unique(hash(&node), node, hash);
     }
 
     fn unhash(&mut self, node: NodeId) {

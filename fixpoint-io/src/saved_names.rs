@@ -1,4 +1,4 @@
-//! [`Names`] through serde: a sequence with each node's name, in the order of their numbers.
+//! Names through serde. [`Names`] is a sequence with each node's name, in the order of their numbers.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -8,6 +8,7 @@ use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::excerpt;
+use crate::named_batch::{Edit, NamedBatch};
 use crate::names::{MAX_DIGITS, Name, Names, Spelling};
 
 #[derive(Serialize, Deserialize)]
@@ -17,12 +18,47 @@ enum Saved<'a> {
     Text(Cow<'a, str>),
 }
 
+impl<'a> Saved<'a> {
+    fn new(name: Name<'a>) -> Self {
+        match name.0 {
+            Spelling::Number(number) => Self::Number(number),
+            Spelling::Text(text) => Self::Text(text.into()),
+        }
+    }
+
+    /// `None` for a number that no name is kept as.
+    fn name(&self) -> Option<Name<'_>> {
+        match self {
+            &Self::Number(number) => {
+                (number < 10u64.pow(MAX_DIGITS as u32)).then_some(Name(Spelling::Number(number)))
+            }
+            Self::Text(text) => Some(Name::from(&**text)),
+        }
+    }
+}
+
 impl Serialize for Names {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq((0..self.len() as u32).map(|node| match self.name(NodeId(node)).0 {
-            Spelling::Number(number) => Saved::Number(number),
-            Spelling::Text(text) => Saved::Text(text.into()),
-        }))
+        serializer.collect_seq((0..self.len() as u32).map(|node| Saved::new(self.name(NodeId(node)))))
+    }
+}
+
+/// For sending to another process of the same release. The form is not one to store.
+#[doc(hidden)]
+impl Serialize for NamedBatch {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.edits().map(|(_, edit)| edit.map(Saved::new)))
+    }
+}
+
+#[doc(hidden)]
+impl<'de> Deserialize<'de> for NamedBatch {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut batch = Self::new();
+        for (line, edit) in (1..).zip(Vec::<Edit<Saved<'_>>>::deserialize(deserializer)?) {
+            batch.push(line, edit.each_ref().map(|saved| saved.name().unwrap_or("".into())));
+        }
+        Ok(batch)
     }
 }
 
@@ -44,17 +80,8 @@ impl<'de> Visitor<'de> for Interning {
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Names, A::Error> {
         let mut names = Names::new();
         while let Some(saved) = items.next_element()? {
-            let name = match &saved {
-                &Saved::Number(number) if number < 10u64.pow(MAX_DIGITS as u32) => {
-                    Name(Spelling::Number(number))
-                }
-                Saved::Number(number) => {
-                    return Err(de::Error::custom(format_args!(
-                        "the name {number} is too long for a number"
-                    )));
-                }
-                Saved::Text(text) => Name::from(&**text),
-            };
+            let name =
+                Saved::name(&saved).ok_or_else(|| de::Error::custom("a name is too long for a number"))?;
             let next = names.len();
             if names.intern(name).map_err(de::Error::custom)?.index() != next {
                 let name = excerpt(&name.to_string());

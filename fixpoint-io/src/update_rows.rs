@@ -29,11 +29,21 @@ pub(crate) struct UpdateRows {
     has_started: bool,
     /// The decimal mark of the last weight that showed one.
     mark: Option<char>,
+    is_live: bool,
+    /// The checksum of the lines so far.
+    pub sum: crc32fast::Hasher,
 }
 
 impl UpdateRows {
     pub fn new(input: Input) -> Result<Self, Error> {
-        let mut lines = if input.is_live() { Lines::new(input) } else { Lines::sampled(input) }?;
+        let is_live = input.is_live();
+        let mut lines = if is_live { Lines::new(input) } else { Lines::sampled(input) }?;
+        if is_live && lines.text.compression == Some("zstd") {
+            lines
+                .text
+                .about
+                .assume(None, "a batch in a zstd stream is answered only once its frame has ended");
+        }
         let top = split_lines(lines.sample()).take(TITLE_LINES).take_while(|line| !starts_an_update(line));
         let above = top.clone().position(|line| Header::parse(line).is_some()).unwrap_or(0);
         let is_title = |line| !<[u8]>::trim_ascii(line).is_empty() && !Dialect::PLAIN.is_comment(line);
@@ -41,12 +51,25 @@ impl UpdateRows {
             lines.assume(above as u64 + 1, "the lines above this header are skipped as a title");
         }
         lines.skip_to(above as u64).map_err(|cause| lines.error(cause))?;
-        Ok(Self { lines, header: None, dialect: Dialect::PLAIN, has_started: false, mark: None })
+        Ok(Self {
+            lines,
+            header: None,
+            dialect: Dialect::PLAIN,
+            has_started: false,
+            mark: None,
+            is_live,
+            sum: crc32fast::Hasher::new(),
+        })
     }
 
     /// Moves to the next update, if there is one. The fields of `lines` are then its word and its arguments.
     pub fn advance(&mut self) -> Result<bool, Cause> {
         while self.lines.next_line()? {
+            if self.is_live && !self.lines.line.ends_with(b"\n") {
+                let text = "the last line has no line end, so its writer may have died in it; it is read as it stands";
+                self.lines.assume(self.lines.number, format!("{text}, which --resume would not do"));
+            }
+            self.sum.update(&self.lines.line);
             let Lines { line, fields, .. } = &mut self.lines;
             if !self.has_started
                 && let Some(header) = Header::parse(line)

@@ -7,9 +7,10 @@ use fixpoint_core::NodeId;
 
 use crate::error::excerpt;
 use crate::fields::Fields;
+use crate::lines::Lines;
 use crate::update_rows::{Operation, UpdateRows};
 use crate::weight::{self, Decimals};
-use crate::{Cause, Error, Input, Names, Weight};
+use crate::{Cause, Edit, Error, Input, Name, NamedBatch, Names, Weight};
 
 /// One line of updates.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +42,26 @@ impl<W> UpdateBatch<W> {
     }
 }
 
+/// What ends a batch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// `commit`, with the writer's own number for the batch if it gives one.
+    Commit(Option<u64>),
+    /// The number of its updates.
+    Size,
+    /// The end of the input.
+    Input,
+}
+
+/// How far a reader has come: the number of its last line, and the checksum of the lines up to there.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Position {
+    pub line: u64,
+    pub digest: u32,
+}
+
 /// Reads batches of updates. It never waits for input beyond the end of the batch that it returns.
 ///
 /// ```
@@ -60,6 +81,10 @@ pub struct UpdateReader {
     /// The updates read of the current batch, malformed ones included. Between calls it is 0, unless the rest
     /// of a refused batch is still to be skipped.
     count: usize,
+    /// What has ended the last batch, once `count` is 0.
+    ending: Ending,
+    /// The most bytes in a batch.
+    limit: usize,
 }
 
 impl UpdateReader {
@@ -74,6 +99,8 @@ impl UpdateReader {
             rows: UpdateRows::new(input)?,
             batch_size: batch_size.map_or(usize::MAX, usize::from),
             count: 0,
+            ending: Ending::Input,
+            limit: usize::MAX,
         })
     }
 
@@ -89,48 +116,96 @@ impl UpdateReader {
     /// As soon as a line is malformed or cannot be read. `names` is then as it was. The next call skips the rest
     /// of that batch, or finds the end if the input itself has failed.
     pub fn next_batch<W: Weight>(&mut self, names: &mut Names) -> Result<Option<UpdateBatch<W>>, Error> {
+        let (mut named, known) = (NamedBatch::new(), names.len());
+        if self.next_named::<W>(&mut named)?.is_none() {
+            return Ok(None);
+        }
+        let mut updates = Vec::with_capacity(named.len());
+        for (line, edit) in named.edits() {
+            let update = edit.resolve(names).inspect_err(|_| names.truncate(known));
+            updates
+                .extend(update.map_err(|cause| self.rows.lines.error_at(line, cause))?.map(|it| (line, it)));
+        }
+        Ok(Some(UpdateBatch { updates }))
+    }
+
+    /// Replaces `batch` with the next one and says what ended it, or returns `None` at the end. With `()` for `W`,
+    /// weights are not read, and are 1.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_batch`](Self::next_batch).
+    pub fn next_named<W: Weight>(&mut self, batch: &mut NamedBatch) -> Result<Option<Ending>, Error> {
+        self.__skip_batch()?;
+        batch.clear();
+        self.read_batch(W::READ, batch).map_err(|cause| self.rows.lines.error(cause))
+    }
+
+    /// Refuses a batch that fills more than so many bytes.
+    #[doc(hidden)]
+    pub fn __limit(&mut self, bytes: usize) {
+        self.limit = bytes;
+    }
+
+    /// Passes over what is left of a refused batch, and says what ended the last one.
+    #[doc(hidden)]
+    pub fn __skip_batch(&mut self) -> Result<Ending, Error> {
         while self.count > 0 {
-            if let Err(cause @ (Cause::Io(_) | Cause::LineTooLong(_))) = self.advance() {
+            if let Err(cause @ Cause::Io(_)) = self.advance() {
                 return Err(self.rows.lines.error(cause));
             }
         }
-        let known = names.len();
-        self.read_batch(names).map_err(|cause| {
-            names.truncate(known);
-            self.rows.lines.error(cause)
-        })
+        Ok(self.ending)
     }
 
-    fn read_batch<W: Weight>(&mut self, names: &mut Names) -> Result<Option<UpdateBatch<W>>, Cause> {
-        let mut updates = Vec::new();
+    #[doc(hidden)]
+    pub fn __position(&self) -> Position {
+        Position { line: self.rows.lines.number, digest: self.rows.sum.clone().finalize() }
+    }
+
+    /// Passes over the batches before a position, and says whether they are the ones that led to it before.
+    #[doc(hidden)]
+    pub fn __skip_to(&mut self, position: Position) -> Result<bool, Error> {
+        while self.rows.lines.number < position.line {
+            match self.rows.advance() {
+                Err(cause @ Cause::Io(_)) => return Err(self.rows.lines.error(cause)),
+                Ok(false) => return Ok(false),
+                _ => {}
+            }
+        }
+        Ok(position.line == 0 || self.__position() == position)
+    }
+
+    fn read_batch(&mut self, has_weights: bool, batch: &mut NamedBatch) -> Result<Option<Ending>, Cause> {
         loop {
-            match self.advance()? {
-                Line::Update => updates.push((
-                    self.rows.lines.number,
-                    parse(&self.rows.lines.fields, self.rows.decimals(), names)?,
-                )),
-                Line::End if updates.is_empty() => return Ok(None),
-                Line::End | Line::Commit => {}
+            if self.advance()? {
+                let Lines { number, fields, .. } = &self.rows.lines;
+                batch.push(*number, parse(fields, has_weights.then(|| self.rows.decimals()))?);
+            }
+            if batch.bytes() > self.limit {
+                let count = batch.len();
+                return Err(Cause::Refused(format!(
+                    "the batch has reached {count} updates, which is the limit for the memory that is left: end it \
+                     sooner, with commit or --batch-size"
+                )));
             }
             if self.count == 0 {
-                return Ok(Some(UpdateBatch { updates }));
+                return Ok((self.ending != Ending::Input || !batch.is_empty()).then_some(self.ending));
             }
         }
     }
 
-    /// Reads a line and counts it.
-    fn advance(&mut self) -> Result<Line, Cause> {
-        let line =
-            self.rows.advance().map(|more| match self.rows.lines.fields.get(0).and_then(Operation::named) {
-                _ if !more => Line::End,
-                Some(Operation::Commit) => Line::Commit,
-                _ => Line::Update,
-            });
-        self.count = match line {
-            Ok(Line::End | Line::Commit) => 0,
-            _ => (self.count + 1) % self.batch_size,
+    /// Reads a line and counts it, and says whether it is an update.
+    fn advance(&mut self) -> Result<bool, Cause> {
+        let (more, fields) = (self.rows.advance(), &self.rows.lines.fields);
+        (self.count, self.ending) = match more {
+            Ok(false) => (0, Ending::Input),
+            Ok(true) if matches!(fields.get(0).and_then(Operation::named), Some(Operation::Commit)) => {
+                (0, Ending::Commit(fields.get(1).and_then(|number| number.parse().ok())))
+            }
+            _ => ((self.count + 1) % self.batch_size, Ending::Size),
         };
-        line
+        more.map(|_| self.ending == Ending::Size)
     }
 }
 
@@ -144,33 +219,17 @@ impl fmt::Debug for UpdateReader {
     }
 }
 
-enum Line {
-    Update,
-    Commit,
-    End,
-}
-
-fn parse<W: Weight>(fields: &Fields, decimals: Decimals, names: &mut Names) -> Result<Update<W>, Cause> {
-    let (node, of_edge) = (|| fields.require(1, "node"), fields.len() > 2);
-    let ends = || Ok::<_, Cause>((fields.require(1, "tail")?, fields.require(2, "head")?));
+/// `decimals` is `None` if weights are not read.
+fn parse(fields: &Fields, decimals: Option<Decimals>) -> Result<Edit<Name<'_>>, Cause> {
+    let (name, of_edge) = (|index, role| fields.require(index, role).map(Name::from), fields.len() > 2);
+    let weight = || decimals.map_or(Ok(1.0), |decimals| weight::parse(fields.get(3), decimals));
     let word = fields.get(0).unwrap_or_default();
     Ok(match Operation::named(word) {
-        Some(Operation::Insert) if of_edge => {
-            let (tail, head) = ends()?;
-            Update::InsertEdge(
-                names.intern(tail)?,
-                names.intern(head)?,
-                weight::parse(fields.get(3), decimals)?,
-            )
-        }
-        Some(Operation::Insert) => Update::InsertNode(names.intern(node()?)?),
-        Some(Operation::Remove) if of_edge => {
-            let (tail, head) = ends()?;
-            let known = names.find(tail).zip(names.find(head));
-            known.map_or(Update::RemoveUnknown, |(tail, head)| Update::RemoveEdge(tail, head))
-        }
-        Some(Operation::Remove) => names.find(node()?).map_or(Update::RemoveUnknown, Update::RemoveNode),
-        Some(Operation::Label) => Update::Label(names.intern(node()?)?, fields.require(2, "label")?.into()),
+        Some(Operation::Insert) if of_edge => Edit::InsertEdge(name(1, "tail")?, name(2, "head")?, weight()?),
+        Some(Operation::Insert) => Edit::InsertNode(name(1, "node")?),
+        Some(Operation::Remove) if of_edge => Edit::RemoveEdge(name(1, "tail")?, name(2, "head")?),
+        Some(Operation::Remove) => Edit::RemoveNode(name(1, "node")?),
+        Some(Operation::Label) => Edit::Label(name(1, "node")?, name(2, "label")?),
         Some(Operation::Commit) | None => return Err(Cause::UnknownUpdate(excerpt(word))),
     })
 }

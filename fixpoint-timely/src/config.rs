@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::{Error, Trouble};
@@ -17,6 +18,7 @@ pub struct Config {
     pub(crate) identity: String,
     pub(crate) join_timeout: Duration,
     pub(crate) timeout: Duration,
+    pub(crate) stop: Option<Arc<AtomicBool>>,
     pub(crate) on_failure: Option<Arc<Handler>>,
 }
 
@@ -29,6 +31,7 @@ impl Config {
             identity: String::new(),
             join_timeout: Duration::from_secs(60),
             timeout: Duration::from_secs(10),
+            stop: None,
             on_failure: None,
         }
     }
@@ -56,6 +59,13 @@ impl Config {
     /// its next call on the cluster, which may be long in coming if it is waiting for input.
     pub fn on_failure(mut self, handler: impl Fn(&Error) + Send + Sync + 'static) -> Self {
         self.on_failure = Some(Arc::new(handler));
+        self
+    }
+
+    /// Shares a flag: once any process sets its own, those of the others are set too, even while they wait for input.
+    /// That lets a signal to one process stop all in good order.
+    pub fn stop_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.stop = Some(flag);
         self
     }
 

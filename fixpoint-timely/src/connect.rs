@@ -64,11 +64,18 @@ pub(crate) fn connect(config: &Config) -> Result<Vec<Option<Pair>>, Error> {
         .map_err(|error| config.blame(own, Trouble::Listen(error.to_string())))?;
 
     let mut lines: Vec<[Option<TcpStream>; 2]> = (0..count).map(|_| [None, None]).collect();
-    let mut differing = None;
+    let (mut differing, mut heard) = (None, vec![false; count]);
     let is_missing = |lines: &[[Option<_>; 2]], process: usize| {
         process != own && lines[process].iter().any(Option::is_none)
     };
-    while let Some(missing) = (0..count).find(|&process| is_missing(&lines, process)) {
+    loop {
+        // A process that has gone may be started again.
+        if differing.is_none() {
+            lines.iter_mut().for_each(forget_if_closed);
+        }
+        let is_awaited =
+            |&process: &usize| is_missing(&lines, process) && !(differing.is_some() && heard[process]);
+        let Some(missing) = (0..count).find(is_awaited) else { break };
         let Some(patience) = config.join_timeout.checked_sub(began.elapsed()).filter(|left| !left.is_zero())
         else {
             return Err(
@@ -76,11 +83,10 @@ pub(crate) fn connect(config: &Config) -> Result<Vec<Option<Pair>>, Error> {
             );
         };
         let greet = |stream: &TcpStream, line| Greeting { process: own, line, agreement }.send(stream);
-        let outcome = match &listener {
-            Some(listener) if missing > own => listener.accept().and_then(|(stream, _)| {
-                let theirs = Greeting::receive(&stream, GREETING)?;
-                greet(&stream, theirs.line).map(|()| (stream, theirs))
-            }),
+        let outcome = match listener.as_ref().map(TcpListener::accept) {
+            Some(Ok((stream, _))) => Greeting::receive(&stream, GREETING)
+                .and_then(|theirs| greet(&stream, theirs.line).map(|()| (stream, theirs))),
+            Some(Err(error)) if missing > own => Err(error),
             _ => call(&config.addresses[missing], patience).and_then(|stream| {
                 greet(&stream, usize::from(lines[missing][0].is_some()))?;
                 let theirs = Greeting::receive(&stream, patience)?;
@@ -96,17 +102,35 @@ pub(crate) fn connect(config: &Config) -> Result<Vec<Option<Pair>>, Error> {
             std::thread::sleep(RETRY);
             continue;
         };
-        let is_expected = theirs.process != own
-            && lines.get(theirs.process).is_some_and(|pair| pair[theirs.line].is_none());
-        if !is_expected {
+        let Some(pair) = lines.get_mut(theirs.process) else {
             return Err(config.blame(theirs.process, Trouble::Differs));
+        };
+        if differing.is_none() {
+            forget_if_closed(pair);
+        }
+        if theirs.process == own || pair[theirs.line].is_some() {
+            let twice = Error::Mismatch(format!("two of them were started as process {}", theirs.process));
+            return Err(differing.unwrap_or(twice));
         }
         if theirs.agreement != agreement {
             differing.get_or_insert_with(|| config.blame(theirs.process, Trouble::Differs));
         }
-        lines[theirs.process][theirs.line] = Some(stream);
+        pair[theirs.line] = Some(stream);
+        heard[theirs.process] |= theirs.line == 1;
     }
     differing.map_or_else(|| Ok(lines.into_iter().map(|[data, pulse]| Some([data?, pulse?])).collect()), Err)
+}
+
+fn forget_if_closed(pair: &mut [Option<TcpStream>; 2]) {
+    let is_closed = |stream: &TcpStream| {
+        let peeked = stream.set_nonblocking(true).and_then(|()| stream.peek(&mut [0]));
+        let is_open =
+            peeked.map_or_else(|error| error.kind() == io::ErrorKind::WouldBlock, |count| count > 0);
+        stream.set_nonblocking(false).is_err() || !is_open
+    };
+    if pair.iter().flatten().any(is_closed) {
+        *pair = [None, None];
+    }
 }
 
 fn call(address: &str, patience: Duration) -> io::Result<TcpStream> {

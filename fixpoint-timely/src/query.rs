@@ -135,6 +135,12 @@ impl<A: Fixpoint> SharedQuery<A> {
         self.query.params()
     }
 
+    /// [`Query::undo`]. Every process must call it, and undo the batch in its graph.
+    #[doc(hidden)]
+    pub fn __undo(&mut self) {
+        self.steps -= u64::from(self.query.undo());
+    }
+
     /// Replaces this process's limits for later updates.
     pub fn set_options(&mut self, options: Options) {
         self.query.set_options(options);

@@ -2,6 +2,7 @@
 
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::Thread;
 use std::time::{Duration, Instant};
@@ -10,8 +11,13 @@ use timely::communication::allocator::zero_copy::stream::Stream;
 
 use crate::{Config, Error, Trouble};
 
-/// The time between two signs of life. Each is a zero byte; any other begins the news of a failure.
+/// The time between two signs of life. Each is one of the first two bytes below.
 const PULSE: Duration = Duration::from_millis(100);
+const ALIVE: u8 = 0;
+/// Alive, with the stop flag set.
+const STOPPING: u8 = 2;
+/// The news of a failure follows.
+const FAILED: u8 = 1;
 
 #[derive(Default)]
 struct State {
@@ -51,20 +57,35 @@ impl Watch {
     fn listen(&self, process: usize, mut stream: &TcpStream) -> (usize, Trouble) {
         let _ = (stream.set_read_timeout(Some(PULSE)), stream.set_write_timeout(Some(PULSE)));
         let (mut heard, mut spoke, mut byte) = (Instant::now(), Instant::now(), [0]);
+        let (stop, timeout) = (self.config.stop.as_deref(), self.config.timeout);
+        // When this process last woke from a freeze that may have made the other give it up.
+        let (mut looked, mut thawed) = (Instant::now(), None::<Instant>);
         loop {
             if spoke.elapsed() >= PULSE && self.state().failure.is_none() {
-                let _ = stream.write_all(&[0]);
+                let is_stopping = stop.is_some_and(|flag| flag.load(Ordering::SeqCst));
+                let _ = stream.write_all(&[if is_stopping { STOPPING } else { ALIVE }]);
                 spoke = Instant::now();
             }
-            match stream.read(&mut byte) {
-                Ok(1) if byte == [0] => heard = Instant::now(),
+            let (outcome, pause) =
+                (stream.read(&mut byte), std::mem::replace(&mut looked, Instant::now()).elapsed());
+            // The time that this process did not run is not held against the other.
+            heard = (heard + pause.saturating_sub(2 * PULSE)).min(looked);
+            thawed = if pause + 2 * PULSE >= timeout { Some(looked) } else { thawed };
+            match outcome {
+                Ok(1) if byte != [FAILED] => {
+                    heard = looked;
+                    stop.iter().for_each(|flag| _ = flag.fetch_or(byte == [STOPPING], Ordering::SeqCst));
+                }
                 Ok(1) => {
                     let mut news = Vec::new();
                     let _ = stream.take(1 << 12).read_to_end(&mut news);
                     return postcard::from_bytes(&news).unwrap_or((process, Trouble::Gone));
                 }
-                Err(error) if is_timeout(&error) && heard.elapsed() < self.config.timeout => {}
-                Err(error) if is_timeout(&error) => return (process, Trouble::Silent(self.config.timeout)),
+                Err(error) if is_timeout(&error) && heard.elapsed() < timeout => {}
+                Err(error) if is_timeout(&error) => return (process, Trouble::Silent(timeout)),
+                _ if thawed.is_some_and(|thawed| thawed.elapsed() < 10 * PULSE) => {
+                    return (self.config.process, Trouble::Silent(timeout));
+                }
                 _ => return (process, Trouble::Gone),
             }
         }
@@ -80,7 +101,7 @@ impl Watch {
         if state.failure.is_some() {
             return;
         }
-        let news = postcard::to_extend(&(process, &trouble), vec![1]).unwrap_or_default();
+        let news = postcard::to_extend(&(process, &trouble), vec![FAILED]).unwrap_or_default();
         let (error, leaving) = (self.config.blame(process, trouble), state.leaving);
         state.failure = Some(error.clone());
         drop(state);

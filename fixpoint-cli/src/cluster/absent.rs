@@ -4,17 +4,15 @@ use std::collections::HashMap;
 
 use fixpoint_core::{Applied, Effect, NodeId, View};
 use fixpoint_io::Update;
-
-use crate::dot::ends;
-use crate::session::Updates;
+use fixpoint_live::__private::{Updates, ends};
 
 /// The positions in `updates` of the deletions that found no node, or no edge that this process `keeps`. The `graph`
 /// is as `applied` left it.
 pub fn positions<N, W>(
     graph: View<'_, N, W>,
     applied: &Applied<N, W>,
-    updates: &Updates<W>,
-    keeps: impl Fn(NodeId, NodeId) -> bool,
+    updates: &Updates,
+    keeps: &dyn Fn(NodeId, NodeId) -> bool,
 ) -> Vec<usize> {
     if applied.absent() == 0 {
         return Vec::new();

@@ -1,269 +1,176 @@
-//! One process's part in the batches: process 0 gives orders, and all carry them out.
+//! One process's share of the graph and its query. Every process makes the same calls on its own.
 
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::hash::{BuildHasher, RandomState};
-use std::io;
 use std::path::Path;
+use std::rc::Rc;
 use std::time::Instant;
 
-use fixpoint_core::model::Status;
-use fixpoint_core::{Fixpoint, NodeId, Options, Query};
-use fixpoint_io::{Cause, Error, Names, Update};
+use fixpoint_core::{NodeId, Work};
+use fixpoint_io::checkpoint::{self, __to_bytes};
+use fixpoint_io::{Cause, Names, Update};
+use fixpoint_live::__private::accept;
+use fixpoint_live::{EdgeData, Error, LiveGraph, NamedBatch, NodeData, Table};
 use fixpoint_timely::{Partitionable, SharedQuery, Traffic};
-use serde::{Deserialize, Serialize};
 
 use super::absent;
-use super::peers::{Peers, refusal};
-use super::shelf::{self, Identity, Stamp};
-use crate::algorithms::{Adapter, Savable};
-use crate::arguments::RunOptions;
-use crate::failure::Failure;
-use crate::feed::Feed;
-use crate::output::{Printer, Rows};
+use super::load::{Keeps, compare, load};
+use crate::failure::{Failure, shown};
+use crate::launch::{EdgeOf, Launch, Live, MakeParams, Runnable, Saved, Setup, collecting};
+use crate::machine::{Cost, Machine, Standing};
 use crate::payload;
-use crate::run::{Start, run};
-use crate::session::{Session, Updatable, Updates};
-use crate::state::{Engine, State};
-use crate::stats::Cost;
+use crate::peers::{Peers, abandon};
+use crate::shelf::{self, Stamp};
 
-/// An algorithm that can be divided among processes.
-pub trait Divisible: Fixpoint<Count: Partitionable<Self>> {}
+pub struct OnCluster<A: Runnable>(pub MakeParams<A>);
 
-impl<A: Fixpoint<Count: Partitionable<A>>> Divisible for A {}
-
-impl<A: Fixpoint> Engine<A> for SharedQuery<A> {
-    fn local(&self) -> &Query<A> {
-        SharedQuery::local(self)
-    }
-
-    fn set_options(&mut self, options: Options) {
-        SharedQuery::set_options(self, options);
-    }
+fn keeps<A: Runnable<Count: Partitionable<A>>>() -> Keeps {
+    |cluster, kind, tail, head| cluster.keeps::<A>(kind, tail, head)
 }
 
-pub type SharedState<A> = State<A, SharedQuery<<A as Adapter>::Algorithm>>;
+impl<A: Runnable<Count: Partitionable<A>>> Launch for OnCluster<A> {
+    fn afresh(&self, mut setup: Setup<'_>) -> Result<(Box<dyn Machine>, Cost), Failure> {
+        let (peers, (mut graph, edges)) =
+            (Rc::clone(&setup.peers), load(&setup, collecting::<A>(), keeps::<A>())?);
+        let source = peers.agree(setup.source(graph.names()))?;
+        let params = peers.agree(self.0(&mut setup.call, &mut graph))?;
+        let source = source.map(|name| graph.pin(name)).transpose().map_err(|error| setup.refusal(&error))?;
+        compare(&setup, (&graph, edges), __to_bytes(&params).ok())?;
+        setup.compute(graph.view().node_count());
 
-#[derive(Serialize, Deserialize)]
-#[serde(bound = "W: Savable")]
-enum Order<W> {
-    /// A batch, with the names that it is the first to use.
-    Apply {
-        number: i64,
-        names: Vec<String>,
-        updates: Vec<Sent<W>>,
-    },
-    Save {
-        next: i64,
-    },
-    End,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(bound = "W: Savable")]
-struct Sent<W>(#[serde(with = "SentUpdate")] Update<W>);
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Update")]
-enum SentUpdate<W> {
-    InsertEdge(NodeId, NodeId, W),
-    RemoveEdge(NodeId, NodeId),
-    InsertNode(NodeId),
-    RemoveNode(NodeId),
-    Label(NodeId, Box<str>),
-    RemoveUnknown,
-}
-
-/// When a batch began, and what had been sent until then.
-pub struct Meter(Instant, Traffic);
-
-impl Meter {
-    pub fn start(peers: &Peers) -> Self {
-        Self(Instant::now(), peers.cluster().traffic())
+        let mut common = Common::new(setup.spec.name, peers, setup.call.keys.take());
+        let (sources, began) = (Vec::from_iter(source), Instant::now());
+        let query = SharedQuery::<A>::new(
+            &mut common.peers.cluster(),
+            graph.__parts().0,
+            sources,
+            params,
+            setup.limits.options(),
+        );
+        let query =
+            query.map_err(|error| setup.refusal(&Error::__of_engine(None, refusal(error), graph.names())))?;
+        let cost = Cost { total: began.elapsed(), ..Cost::default() };
+        let cost = common
+            .add_up(cost, query.answer(graph.__parts().0).map(|answer| answer.work()).unwrap_or_default());
+        graph.__pin_for(query.local());
+        Ok((Box::new(Member::<A> { common, graph, query }), cost))
     }
 
-    /// The time of this process, and the work and the traffic of all.
-    pub fn finish(self, peers: &Peers, mut work: fixpoint_core::Work) -> Cost {
-        let (total, before, after) = (self.0.elapsed(), self.1, peers.cluster().traffic());
-        let all = peers.gather([
-            work.evaluated,
-            work.edges_read,
-            after.rounds - before.rounds,
-            after.messages - before.messages,
-            after.bytes - before.bytes,
-        ]);
-        let [evaluated, edges_read, rounds, messages, bytes] =
-            std::array::from_fn(|index| all.iter().map(|counts| counts[index]).sum());
-        (work.evaluated, work.edges_read) = (evaluated, edges_read);
-        Cost { total, work, traffic: [rounds, messages, bytes], ..Cost::default() }
+    fn restore(&self, saved: &Saved<'_>) -> Result<(Box<dyn Machine>, Standing), Failure> {
+        let payload::Parts { mut graph, mut query, keys, standing } =
+            saved.peers.agree(payload::read::<A, _>(saved, SharedQuery::local))?;
+        query.set_options(standing.limits.options());
+        graph.__pin_for(query.local());
+        let common = Common::new(saved.spec.name, Rc::clone(&saved.peers), keys);
+        Ok((Box::new(Member::<A> { common, graph, query }), standing))
     }
 }
 
-pub struct Member<'a, A: Adapter> {
-    peers: &'a Peers,
-    state: SharedState<A>,
-    /// How many names every process has.
-    named: usize,
+struct Member<A: Runnable> {
+    common: Common,
+    graph: Live<A>,
+    query: SharedQuery<A>,
+}
+
+impl<A: Runnable<Count: Partitionable<A>>> Machine for Member<A> {
+    fn apply(&mut self, batch: &NamedBatch) -> Result<Cost, Error> {
+        let Self { common, graph, query } = self;
+        let sources = query.sources().clone();
+        let outcome =
+            graph.__apply_by(batch, (&accept::<A, EdgeOf<A>>, sources.as_slice()), &mut |graph, edits| {
+                query.apply(&mut common.peers.cluster(), graph, edits).map_err(refusal)
+            })?;
+        let cost = common.add_up(
+            Cost::of(batch, outcome),
+            query.answer(graph.__parts().0).map(|it| it.work()).unwrap_or_default(),
+        );
+        Ok(Cost { absent: common.absent(graph, keeps::<A>()), ..cost })
+    }
+
+    fn undo(&mut self) {
+        self.query.__undo();
+        self.graph.undo();
+    }
+
+    fn table(&self) -> Table<'_> {
+        let answer = self.query.answer(self.graph.__parts().0).expect("a batch reaches both, or neither");
+        self.graph.__table(answer, self.common.keys.as_ref())
+    }
+
+    fn save(&mut self, file: &Path, standing: &Standing) -> Result<(), fixpoint_io::Error> {
+        let Self { common, graph, query } = self;
+        let payload = payload::of(graph, query, common.keys.as_ref(), standing, common.peers.share());
+        let outcome =
+            common.save(file, standing, &|path, identity| checkpoint::save(path, identity, &payload));
+        common.has_saved = outcome.is_ok();
+        outcome
+    }
+}
+
+/// The part of a member that is alike for all algorithms.
+struct Common {
+    name: &'static str,
+    peers: Rc<Peers>,
+    keys: Option<Names>,
     run: u64,
-    /// Whether all have completed a save in this run.
-    has_saved: Cell<bool>,
+    /// Whether all have completed the last save of this run.
+    has_saved: bool,
+    /// What had been sent when the last batch was done.
+    traffic: Traffic,
 }
 
-impl<'a, A: Adapter<Algorithm: Divisible>> Member<'a, A> {
-    /// Takes part in a run until its end, which is the same everywhere. Only process 0 has a `feed`.
-    pub fn serve(
-        peers: &'a Peers,
-        state: SharedState<A>,
-        start: Start,
-        feed: Option<Feed<A::Weight>>,
-        options: &RunOptions,
-    ) -> Result<(), Failure> {
-        let (named, drawn) = (state.dataset.names.len(), peers.announce(RandomState::new().hash_one(())));
-        let mut member = Self { peers, state, named, run: drawn, has_saved: Cell::new(false) };
-        if !peers.leads() {
-            member.obey(options.checkpoints.save.as_deref());
-            return peers.agree(Ok(()));
-        }
-        let outcome = run(&mut member, start, feed, options);
-        member.order(Order::End);
-        peers.agree(outcome)
+type Save<'a> = dyn Fn(&Path, &str) -> Result<(), fixpoint_io::Error> + 'a;
+
+impl Common {
+    fn new(name: &'static str, peers: Rc<Peers>, keys: Option<Names>) -> Self {
+        let run = peers.announce(RandomState::new().hash_one(()));
+        let traffic = peers.cluster().traffic();
+        Self { name, peers, keys, run, has_saved: false, traffic }
     }
 
-    fn order(&self, order: Order<A::Weight>) {
-        self.peers.announce(Some(order));
+    /// Adds the work and the traffic of all processes to the time of this one.
+    fn add_up(&mut self, cost: Cost, mut work: Work) -> Cost {
+        let (before, after) = (self.traffic, self.peers.cluster().traffic());
+        let sent =
+            [after.rounds - before.rounds, after.messages - before.messages, after.bytes - before.bytes];
+        let all = self.peers.gather([work.evaluated, work.edges_read, sent[0], sent[1], sent[2]]);
+        let [evaluated, edges_read, traffic @ ..]: [u64; 5] =
+            std::array::from_fn(|index| all.iter().map(|it| it[index]).sum());
+        (work.evaluated, work.edges_read, self.traffic) =
+            (evaluated, edges_read, self.peers.cluster().traffic());
+        Cost { work: Some(work), traffic, ..cost }
     }
 
-    /// Process 0 meets the same refusals and failures, and decides what follows from them.
-    fn obey(&mut self, checkpoint: Option<&Path>) {
-        loop {
-            let meter = Meter::start(self.peers);
-            match self.peers.announce(None::<Order<A::Weight>>) {
-                Some(Order::Apply { number, names, updates }) => {
-                    for name in names {
-                        self.state
-                            .dataset
-                            .names
-                            .intern(name.as_str())
-                            .expect("process 0 had room for the same names");
-                    }
-                    let updates: Vec<_> = updates.into_iter().map(|Sent(update)| (0, update)).collect();
-                    if self.update(number, &updates, meter).is_err() {
-                        self.state.dataset.names.truncate(self.named);
-                    }
-                }
-                Some(Order::Save { next }) => {
-                    _ = self.save_share(checkpoint.expect("all processes have the same arguments"), next)
-                }
-                Some(Order::End) | None => return,
-            }
-        }
+    /// How many deletions of the last batch found nothing on any process.
+    fn absent<N: NodeData, E: EdgeData>(&mut self, graph: &LiveGraph<N, E>, keeps: Keeps) -> usize {
+        let ((updates, applied), view) = (graph.__last().expect("a batch has been applied"), graph.view());
+        let keeps = |tail: NodeId, head: NodeId| keeps(&self.peers.cluster(), view.kind(), tail, head);
+        let positions = self.peers.gather(absent::positions(view, applied, updates, &keeps));
+        self.traffic = self.peers.cluster().traffic();
+        let unknown = updates.iter().filter(|(_, update)| *update == Update::RemoveUnknown).count();
+        BTreeSet::from_iter(positions.into_iter().flatten()).len() + unknown
     }
 
-    fn update(
-        &mut self,
-        number: i64,
-        updates: &Updates<A::Weight>,
-        meter: Meter,
-    ) -> Result<Cost, (Option<u64>, Cause)> {
-        let (state, peers) = (&mut self.state, self.peers);
-        state.translate(updates)?;
-        state.changes.clear();
-        let applied = state.query.apply(&mut peers.cluster(), &mut state.dataset.graph, &state.edits);
-        let applied = applied.map_err(|error| state.blame(updates, &refusal(error)))?;
-        let answer = state.query.answer(&state.dataset.graph).expect("the query has just been updated");
-        if peers.leads() {
-            state.adapter.record(A::Algorithm::column(answer.fields()), &mut state.changes);
-        }
-        let cost = meter.finish(peers, answer.work());
-
-        let graph = state.dataset.graph.view();
-        let keeps = |tail, head| peers.cluster().keeps::<A::Algorithm>(graph.kind(), tail, head);
-        let absent = peers.gather(absent::positions(graph, &applied, updates, keeps));
-        // A deletion that names an unknown node never became an edit.
-        state.absent +=
-            BTreeSet::from_iter(absent.into_iter().flatten()).len() + (updates.len() - state.edits.len());
-        (state.batch, self.named) = (number, state.dataset.names.len());
-        let graph = cost.total.saturating_sub(cost.work.scope_time + cost.work.step_time);
-        Ok(Cost { updates: updates.len(), graph, ..cost })
-    }
-
-    fn save_share(&self, file: &Path, next: i64) -> Result<(), Error> {
-        let share = self.peers.share();
-        let identity = Identity(Stamp { algorithm: A::COMMAND.into(), run: self.run, next }, share);
-        let saved = shelf::make_room(self.peers, file, self.has_saved.get())
-            .and_then(|path| payload::save_share(&self.state, &path, next, share, &identity.to_string()));
-        let agreed = self.peers.agree(saved.map_err(Failure::File));
-        self.has_saved.set(agreed.is_ok());
+    fn save(&self, file: &Path, standing: &Standing, save: &Save<'_>) -> Result<(), fixpoint_io::Error> {
+        let stamp = Stamp {
+            algorithm: self.name.into(),
+            run: self.run,
+            next: standing.next,
+            bookmark: standing.bookmark,
+        };
+        let path = shelf::make_room(&self.peers, file, self.has_saved);
+        let agreed = self.peers.agree(path.and_then(|path| save(&path, &stamp.identity(self.peers.share()))));
         agreed.map_err(|failure| match failure {
             Failure::File(error) => error,
-            other => Error::new(file.display().to_string(), None, Cause::Refused(other.to_string())),
+            other => fixpoint_io::Error::new(shown(file), None, Cause::Refused(other.to_string())),
         })
     }
 }
 
-const CENTRAL: &str = "options that need the whole graph are refused before joining";
-
-impl<A: Adapter<Algorithm: Divisible>> Session for Member<'_, A> {
-    fn batch(&self) -> i64 {
-        self.state.batch
-    }
-
-    fn is_shared(&self) -> bool {
-        true
-    }
-
-    fn names(&mut self) -> &mut Names {
-        &mut self.state.dataset.names
-    }
-
-    fn absent(&self) -> usize {
-        self.state.absent
-    }
-
-    fn columns(&self) -> [&[&str]; 2] {
-        [self.state.adapter.columns(), self.state.adapter.change_columns()]
-    }
-
-    fn count(&self, rows: Rows) -> usize {
-        self.state.count(rows)
-    }
-
-    fn print(&self, rows: Rows, printer: &mut Printer) -> io::Result<()> {
-        self.state.print(rows, printer)
-    }
-
-    fn save(&self, path: &Path, next: i64) -> Result<(), Error> {
-        self.order(Order::Save { next });
-        self.save_share(path, next)
-    }
-
-    fn verify(&self) -> Result<(), Failure> {
-        unreachable!("{CENTRAL}")
-    }
-
-    fn explain(&self, _: &str) -> Result<String, Failure> {
-        unreachable!("{CENTRAL}")
-    }
-
-    fn keep_area(&mut self) {
-        unreachable!("{CENTRAL}")
-    }
-
-    fn picture(&self) -> String {
-        unreachable!("{CENTRAL}")
-    }
-}
-
-impl<A: Adapter<Algorithm: Divisible>> Updatable<A::Weight> for Member<'_, A> {
-    fn apply(&mut self, number: i64, updates: &Updates<A::Weight>) -> Result<Cost, (Option<u64>, Cause)> {
-        let (meter, names) = (Meter::start(self.peers), &self.state.dataset.names);
-        let names =
-            (self.named..names.len()).map(|node| names.name(NodeId(node as u32)).to_string()).collect();
-        self.order(Order::Apply {
-            number,
-            names,
-            updates: updates.iter().map(|(_, update)| Sent(update.clone())).collect(),
-        });
-        self.update(number, updates, meter)
+/// The engine's reason for a refusal, which every process has alike. Any other error ends the process.
+fn refusal(error: fixpoint_timely::Error) -> fixpoint_core::Error {
+    match error {
+        fixpoint_timely::Error::Refused(error) => error,
+        other => abandon(&other),
     }
 }

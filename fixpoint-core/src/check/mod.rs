@@ -18,6 +18,7 @@
 //! assert_eq!((failure.law(), failure.edge_count()), (Some(Law::BestFirst), 1));
 //! ```
 
+mod again;
 mod case;
 mod compare;
 mod failure;
@@ -36,6 +37,8 @@ mod words;
 use std::any::Any;
 use std::fmt;
 
+#[doc(hidden)]
+pub use again::__differs_from_new_run;
 pub use failure::{Failure, Law};
 pub use sample::Sample;
 

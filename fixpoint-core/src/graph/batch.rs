@@ -194,6 +194,17 @@ impl<N, E> Applied<N, E> {
         &self.nodes
     }
 
+    /// For each of the [edges](Self::edges): the data that it had, unless it is new.
+    #[doc(hidden)]
+    pub fn __old_data(&self) -> impl Iterator<Item = Option<&E>> {
+        let mut replaced = self.replaced.iter();
+        self.edges.iter().zip(&self.edge_data).map(move |(edit, data)| match edit.effect {
+            Effect::Inserted => None,
+            Effect::Removed => Some(data),
+            Effect::Changed => replaced.next(),
+        })
+    }
+
     /// How many of the batch's removals found nothing to remove.
     pub fn absent(&self) -> usize {
         self.absent

@@ -203,8 +203,9 @@ impl<'a, N, E> View<'a, N, E> {
     }
 
     /// The graph without its data.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn bare(self) -> View<'a, Unread, Unread> {
+    pub fn bare(self) -> View<'a, Unread, Unread> {
         View { topology: self.topology, nodes: UNREAD, data: [UNREAD; 2] }
     }
 

@@ -10,6 +10,7 @@
 //!
 //! impl Fixpoint for Hops {
 //!     const NAME: &'static str = "Hops";
+//!     const SOURCES: bool = true;
 //!     type Node = Unread;
 //!     type Edge = Unread;
 //!     type Params = ();
@@ -69,6 +70,8 @@ pub trait Fixpoint: Sized + 'static {
     const NAME: &'static str;
     /// Whether its functions may call [`Node::degree`]. It then cannot run on a cluster, where no worker has all edges.
     const DEGREES: bool = false;
+    /// Whether its functions ask for the sources, so that a program must be given some.
+    const SOURCES: bool = false;
     /// The node data that it reads, or [`Unread`](crate::Unread).
     type Node: Send + Sync + 'static;
     /// The edge data that it reads, or [`Unread`](crate::Unread).

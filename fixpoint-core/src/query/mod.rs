@@ -66,24 +66,20 @@ impl<A: Fixpoint> Query<A> {
         A::Node: Reads<N>,
         A::Edge: Reads<E>,
     {
-        Self::new_by(graph, sources.into(), params, options, alone)
+        Self::new_by(graph.view().read_as(), sources.into(), params, options, alone)
     }
 
-    pub(crate) fn new_by<N, E>(
-        graph: &Graph<N, E>,
+    pub(crate) fn new_by(
+        graph: View<'_, A::Node, A::Edge>,
         sources: Sources,
         params: A::Params,
         options: Options,
         drive: impl Drive<A>,
-    ) -> Result<Self, Error>
-    where
-        A::Node: Reads<N>,
-        A::Edge: Reads<E>,
-    {
+    ) -> Result<Self, Error> {
         let ((fields, engines, work), version) = (Default::default(), graph.topology.version);
         let (revision, previous) = (Version::fresh(), None);
         let mut query = Self { fields, engines, params, sources, options, version, work, revision, previous };
-        query.settle(graph.view().read_as(), None, drive)?;
+        query.settle(graph, None, drive)?;
         Ok(query)
     }
 
@@ -296,6 +292,16 @@ impl<'a, A: Fixpoint> Answer<'a, A> {
     /// What the last run or update cost.
     pub fn work(self) -> Work {
         self.query.work
+    }
+
+    /// The graph, as the algorithm sees it. Call it as `Answer::graph(answer)`, so that it hides no method of the fields.
+    pub fn graph(answer: Self) -> View<'a, A::Node, A::Edge> {
+        answer.graph
+    }
+
+    /// The query, for its sources and parameters.
+    pub fn query(answer: Self) -> &'a Query<A> {
+        answer.query
     }
 }
 

@@ -1,11 +1,10 @@
 //! What surrounds the payload: a header and the identity before it, and a checksum after it.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::ops::Range;
 
 use crc32fast::Hasher;
-use serde::Serialize;
 
 use super::Fault;
 use crate::Cause;
@@ -25,22 +24,17 @@ pub(super) struct Frame {
 }
 
 /// Writes a checkpoint to an empty file.
-pub(super) fn write<T: Serialize + ?Sized>(mut file: &File, identity: &str, value: &T) -> Result<(), Cause> {
+pub(super) fn write(
+    mut file: &File,
+    identity: &str,
+    payload: &dyn Fn(&mut dyn Write) -> Result<(), Cause>,
+) -> Result<(), Cause> {
     let identity_len = u16::try_from(identity.len())
         .map_err(|_| Fault::Unsavable("the identity is longer than 65,535 bytes"))?;
     file.write_all(&[0; HEADER])?;
-    let mut body = BufWriter::with_capacity(BUFFER, Summed { file, sum: Hasher::new() });
+    let mut body = Summed { file, sum: Hasher::new() };
     body.write_all(identity.as_bytes())?;
-    let mut failure = None;
-    let outcome = postcard::serialize_with_flavor(value, Output { body: &mut body, failure: &mut failure });
-    outcome.map_err(|error| match (failure, error) {
-        (Some(error), _) => Cause::Io(error),
-        (None, postcard::Error::SerializeSeqLengthUnknown) => {
-            Fault::Unsavable("a sequence or a map does not give its length in advance").into()
-        }
-        (None, _) => Fault::Unsavable("the value refuses to be serialised").into(),
-    })?;
-    body.flush()?;
+    payload(&mut body)?;
 
     let payload_len = file.stream_position()? - (HEADER + identity.len()) as u64;
     let header =
@@ -48,7 +42,7 @@ pub(super) fn write<T: Serialize + ?Sized>(mut file: &File, identity: &str, valu
             .concat();
     let mut sum = Hasher::new();
     sum.update(&header);
-    sum.combine(&body.get_ref().sum);
+    sum.combine(&body.sum);
     file.write_all(&sum.finalize().to_le_bytes())?;
     file.rewind()?;
     Ok(file.write_all(&header)?)
@@ -120,32 +114,5 @@ impl Write for Summed<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
-    }
-}
-
-/// Where postcard writes. It keeps the cause of a failure, which postcard's own error cannot carry.
-struct Output<'a, W> {
-    body: &'a mut W,
-    failure: &'a mut Option<io::Error>,
-}
-
-impl<W: Write> postcard::ser_flavors::Flavor for Output<'_, W> {
-    type Output = ();
-
-    #[inline]
-    fn try_extend(&mut self, bytes: &[u8]) -> postcard::Result<()> {
-        self.body.write_all(bytes).map_err(|error| {
-            *self.failure = Some(error);
-            postcard::Error::SerializeBufferFull
-        })
-    }
-
-    #[inline]
-    fn try_push(&mut self, byte: u8) -> postcard::Result<()> {
-        self.try_extend(&[byte])
-    }
-
-    fn finalize(self) -> postcard::Result<()> {
-        Ok(())
     }
 }

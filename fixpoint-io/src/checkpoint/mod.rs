@@ -19,6 +19,7 @@
 //! docs/checkpoints.md specifies the format.
 
 mod decode;
+mod encode;
 mod frame;
 mod replace;
 
@@ -43,7 +44,7 @@ use crate::{Cause, Error};
 /// cannot be serialised. The previous file then stays, unless only the last step failed, the sync of its folder.
 pub fn save<T: Serialize + ?Sized>(path: impl AsRef<Path>, identity: &str, value: &T) -> Result<(), Error> {
     let path = path.as_ref();
-    replace::replace(path, |file| frame::write(file, identity, value))
+    replace::replace(path, &|file| frame::write(file, identity, &|out| encode::encode(value, out)))
         .map_err(|cause| Error::new(path.display().to_string(), None, cause))
 }
 
@@ -108,7 +109,9 @@ pub enum Fault {
     #[error("this is not a Fixpoint checkpoint")]
     Foreign,
     /// The file has this format version, which only a later release can read.
-    #[error("the checkpoint has format version {0}, which needs a newer release: this one reads version 1")]
+    #[error(
+        "the checkpoint has format version {0}, which needs a newer release: this one reads up to version 2"
+    )]
     Newer(u32),
     /// The file ends after this many bytes, which is too soon.
     #[error("the checkpoint is truncated: it ends after {0} bytes")]
@@ -122,4 +125,28 @@ pub enum Fault {
     /// The identity or the value cannot be saved, for this reason.
     #[error("cannot save a checkpoint: {0}")]
     Unsavable(&'static str),
+}
+
+/// A value in the form of a payload.
+#[doc(hidden)]
+pub fn __to_bytes<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>, Cause> {
+    let mut bytes = Vec::new();
+    encode::encode(value, &mut bytes).map(|()| bytes)
+}
+
+/// The value that is exactly these bytes.
+#[doc(hidden)]
+pub fn __from_bytes<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Cause> {
+    decode::decode(&mut &*bytes, bytes.len() as u64)
+}
+
+/// Makes `to` hold the bytes and have the permissions of `from`, all at once.
+#[doc(hidden)]
+pub fn __copy(from: &Path, to: &Path) -> Result<(), Error> {
+    let copy = |mut draft: &File| {
+        let mut source = File::open(from)?;
+        _ = draft.set_permissions(source.metadata()?.permissions());
+        Ok(std::io::copy(&mut source, &mut draft).map(drop)?)
+    };
+    replace::replace(to, &copy).map_err(|cause| Error::new(to.display().to_string(), None, cause))
 }

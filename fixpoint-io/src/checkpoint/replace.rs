@@ -14,12 +14,12 @@ use super::Fault;
 use crate::Cause;
 
 /// Makes `path` hold what `write` puts into an empty file. A link is followed, and permissions are kept.
-pub(super) fn replace(path: &Path, write: impl FnOnce(&File) -> Result<(), Cause>) -> Result<(), Cause> {
+pub(super) fn replace(path: &Path, write: &dyn Fn(&File) -> Result<(), Cause>) -> Result<(), Cause> {
     let previous = found(path.metadata())?;
     let target = match &previous {
         Some(metadata) if !metadata.is_file() => return Err(Fault::NotAFile.into()),
         Some(_) => path.canonicalize()?,
-        None => std::path::absolute(path)?,
+        None => target_of(path)?,
     };
     let (folder, name) = target.parent().zip(target.file_name()).ok_or(Fault::NotAFile)?;
     let draft = Draft::claim(folder.join(OsString::from_iter([".".as_ref(), name, ".saving".as_ref()])))?;
@@ -34,6 +34,17 @@ pub(super) fn replace(path: &Path, write: impl FnOnce(&File) -> Result<(), Cause
         unless_unsupported(File::open(folder)?.sync_all())?;
     }
     Ok(())
+}
+
+/// The full path that writing to `path` would create, which a link to nothing may decide. A ring of links has been
+/// refused by then.
+fn target_of(path: &Path) -> io::Result<PathBuf> {
+    let mut target = std::path::absolute(path)?;
+    while let Ok(next) = target.read_link() {
+        target.pop();
+        target.push(next);
+    }
+    Ok(target)
 }
 
 /// A locked file, which is removed unless it has been renamed.

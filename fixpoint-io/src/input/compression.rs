@@ -1,9 +1,9 @@
 //! Decompressing gzip and zstd.
 
 use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Write};
 
-use flate2::read::MultiGzDecoder;
+use flate2::write::MultiGzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -28,7 +28,7 @@ pub(super) fn decompress(bytes: Bytes) -> Result<(Bytes, Option<&'static str>), 
         }
     }
     let (name, content): (_, Bytes) = if start.is(b"\x1f\x8b")? {
-        ("gzip", Box::new(MultiGzDecoder::new(start.rewind())))
+        ("gzip", Box::new(Gzip::new(start.rewind())))
     } else if start.is(b"\x28\xb5\x2f\xfd")? || start.is(b"\x50\x2a\x4d\x18")? {
         ("zstd", Box::new(Zstd { source: BufReader::new(start.rewind()), frame: None }))
     } else {
@@ -51,6 +51,52 @@ impl Read for Archive {
                 format!("the {} archive is cut short or damaged: {error}", self.name),
             )
         })
+    }
+}
+
+/// Any number of gzip members. It gives out all that it has decoded before it waits for more, which flate2's own reader
+/// does not, so that a writer who flushes gets an answer.
+struct Gzip {
+    source: BufReader<Bytes>,
+    decoder: MultiGzDecoder<Vec<u8>>,
+    /// How many of the decoder's bytes have been given out, and how the stream ends after them, once that is known.
+    taken: usize,
+    end: Option<io::Result<()>>,
+}
+
+impl Gzip {
+    fn new(source: Bytes) -> Self {
+        Self {
+            source: BufReader::with_capacity(1 << 15, source),
+            decoder: MultiGzDecoder::new(Vec::new()),
+            taken: 0,
+            end: None,
+        }
+    }
+
+    /// Decodes what has come, and returns whether more may follow.
+    fn decode(&mut self) -> io::Result<bool> {
+        let bytes = self.source.fill_buf()?;
+        if bytes.is_empty() {
+            return self.decoder.try_finish().map(|()| false);
+        }
+        let count = self.decoder.write(bytes)?;
+        self.source.consume(count);
+        self.decoder.flush().map(|()| true)
+    }
+}
+
+impl Read for Gzip {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.taken == self.decoder.get_ref().len() {
+            if let Some(end) = &mut self.end {
+                return std::mem::replace(end, Ok(())).map(|()| 0);
+            }
+            self.decoder.get_mut().clear();
+            self.taken = 0;
+            self.end = self.decode().map(|more| (!more).then_some(())).transpose();
+        }
+        (&self.decoder.get_ref()[self.taken..]).read(buffer).inspect(|count| self.taken += count)
     }
 }
 

@@ -33,6 +33,8 @@ pub(crate) struct About {
     pub format: Option<Format>,
     pub header: Option<bool>,
     encoding: Option<Encoding>,
+    /// Whether a last line without its end is left out.
+    may_grow: bool,
     listener: Box<dyn Fn(Assumption) + Send>,
 }
 
@@ -72,7 +74,14 @@ impl Input {
     fn new(source: Source, name: String) -> Self {
         Self {
             source,
-            about: About { name, format: None, header: None, encoding: None, listener: Box::new(drop) },
+            about: About {
+                name,
+                format: None,
+                header: None,
+                encoding: None,
+                may_grow: false,
+                listener: Box::new(drop),
+            },
         }
     }
 
@@ -94,6 +103,14 @@ impl Input {
     #[must_use]
     pub fn with_encoding(mut self, encoding: impl Into<Option<Encoding>>) -> Self {
         self.about.encoding = encoding.into();
+        self
+    }
+
+    /// Says whether its writer may not have finished, so that a last line without a line end must be left out.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __may_grow(mut self, may_grow: bool) -> Self {
+        self.about.may_grow = may_grow;
         self
     }
 

@@ -21,6 +21,8 @@ pub(crate) struct Text {
     pub is_xml: bool,
     /// The input has ended or failed, and is not read again: a terminal would wait for more.
     pub finished: bool,
+    /// Whether the rest of a line that was too long is still to be passed over.
+    is_in_long_line: bool,
     encoding: Option<&'static str>,
     guess: Guess,
     reader: BufReader<LineEnds>,
@@ -45,7 +47,17 @@ impl Text {
         let is_xml = start.is(b"<?xml")? || start.is(b"<graphml")?;
         let reader = BufReader::with_capacity(1 << 16, LineEnds::new(start.rewind()));
         let size = size.filter(|_| compression.is_none() && encoding.is_none());
-        Ok(Self { about, size, compression, is_xml, finished: false, encoding, guess, reader })
+        Ok(Self {
+            about,
+            size,
+            compression,
+            is_xml,
+            finished: false,
+            is_in_long_line: false,
+            encoding,
+            guess,
+            reader,
+        })
     }
 
     /// The encoding of the text so far, unless it is UTF-8.
@@ -54,7 +66,8 @@ impl Text {
     }
 
     /// Replaces `lines` with the next `bytes` bytes and the rest of the line after them. It is left empty at
-    /// the end of the input. After an error, it holds the whole lines that came before.
+    /// the end of the input. After an error, it holds the whole lines that came before. Reading can go on
+    /// after a line that is too long.
     pub fn read(&mut self, lines: &mut Vec<u8>, bytes: usize) -> Result<(), Cause> {
         lines.clear();
         if self.finished {
@@ -62,8 +75,13 @@ impl Text {
         }
         let end = if self.is_xml { b'>' } else { b'\n' };
         let outcome = self.append(lines, bytes, end);
-        self.finished = !matches!(outcome, Ok(true));
-        if outcome.is_err() {
+        self.is_in_long_line = matches!(outcome, Err(Cause::LineTooLong(_)));
+        self.finished = !matches!(outcome, Ok(true)) && !self.is_in_long_line;
+        let is_open = outcome.is_ok() && !self.is_xml && lines.last().is_some_and(|&last| last != end);
+        if is_open && self.about.may_grow {
+            self.about.assume(None, "the last line has no line end, so it is left for the next run");
+        }
+        if outcome.is_err() || is_open && self.about.may_grow {
             lines.truncate(memchr::memrchr(end, lines).map_or(0, |end| end + 1));
         }
         self.guess.decode(lines, &self.about);
@@ -73,6 +91,9 @@ impl Text {
     /// Returns whether more may follow.
     fn append(&mut self, lines: &mut Vec<u8>, bytes: usize, end: u8) -> Result<bool, Cause> {
         let reader = &mut self.reader;
+        if self.is_in_long_line {
+            reader.skip_until(end)?;
+        }
         if bytes > 0 && reader.take(bytes as u64).read_to_end(lines)? < bytes {
             return Ok(false);
         }

@@ -1,0 +1,12 @@
+//! A query's answer by name.
+
+mod area;
+mod changes;
+mod excerpt;
+mod picture;
+mod rows;
+mod why;
+
+pub use area::Area;
+pub(crate) use rows::Setting;
+pub use rows::Table;
