@@ -6,10 +6,16 @@ use std::fmt::Debug;
 
 use crate::node::NodeId;
 
-/// The answer for the types whose every bit is known. The compiler reduces this to one comparison, or to `None`.
+/// The answer for the types whose every bit is known. For `f64` the compiler reduces this to one comparison.
 #[inline(always)]
 fn by_bits<T: 'static>(left: &T, right: &T) -> Option<bool> {
-    let (left, right): (&dyn Any, &dyn Any) = (left, right);
+    match ((left as &dyn Any).downcast_ref::<f64>(), (right as &dyn Any).downcast_ref::<f64>()) {
+        (Some(left), Some(right)) => Some(left.to_bits() == right.to_bits()),
+        _ => others_by_bits(left, right),
+    }
+}
+
+fn others_by_bits(left: &dyn Any, right: &dyn Any) -> Option<bool> {
     macro_rules! compare {
         ($($type:ty => $bits:expr),*) => {$(
             if let Some((left, right)) = left.downcast_ref::<$type>().zip(right.downcast_ref::<$type>()) {
@@ -47,12 +53,12 @@ pub(crate) fn is_same<V: PartialEq + Debug + 'static>(left: &V, right: &V) -> bo
 }
 
 #[cold]
-fn print_alike<V: Debug>(left: &V, right: &V) -> bool {
+fn print_alike(left: &dyn Debug, right: &dyn Debug) -> bool {
     format!("{left:?}") == format!("{right:?}")
 }
 
 /// Equal values may print differently, as hash maps do, so the texts count only if one shows a negative zero.
-fn zeros_alike<V: Debug>(left: &V, right: &V) -> bool {
+fn zeros_alike(left: &dyn Debug, right: &dyn Debug) -> bool {
     let has_negative_zero = |text: &str| {
         let is_digit = |next: char| next.is_ascii_digit();
         text.match_indices("-0.0").any(|(at, zero)| !text[at + zero.len()..].starts_with(is_digit))

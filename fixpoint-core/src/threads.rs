@@ -18,12 +18,15 @@ pub(crate) fn both<A, B: Send>(here: impl FnOnce() -> A, there: impl FnOnce() ->
 /// Does each job on whichever thread of the pool is free, the calling one included.
 pub(crate) fn each<J>(jobs: impl ExactSizeIterator<Item = J> + Send, work: impl Fn(J) + Sync) {
     let threads = if jobs.len() > 1 { rayon::current_num_threads().min(jobs.len()) } else { 1 };
-    if threads == 1 {
-        return jobs.for_each(work);
-    }
     let jobs = std::sync::Mutex::new(jobs);
     let next = || jobs.lock().ok()?.next();
-    let drain = || std::iter::from_fn(next).for_each(&work);
+    on_threads(threads, &|| std::iter::from_fn(next).for_each(&work));
+}
+
+fn on_threads(threads: usize, drain: &(dyn Fn() + Sync)) {
+    if threads == 1 {
+        return drain();
+    }
     rayon::in_place_scope(|scope| {
         (1..threads).for_each(|_| scope.spawn(|_| drain()));
         drain();

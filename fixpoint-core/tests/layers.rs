@@ -78,3 +78,16 @@ fn modules_depend_one_way() {
     assert!(engine["rule"].contains("anchors") && engine["table"].contains("step"), "{engine:#?}");
     assert_one_way(engine);
 }
+
+#[test]
+fn so_do_those_of_the_live_graph_and_the_command() {
+    for (name, inner) in [("fixpoint-live", "table shipped"), ("fixpoint-cli", "cluster")] {
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(name).join("src");
+        let outer = imports(&source, "crate::", &BTreeMap::new());
+        assert!(outer.values().map(BTreeSet::len).sum::<usize>() > 30, "{outer:#?}");
+        assert_one_way(outer);
+        inner
+            .split(' ')
+            .for_each(|folder| assert_one_way(imports(&source.join(folder), "no path", &BTreeMap::new())));
+    }
+}

@@ -74,7 +74,7 @@ impl<'a, A: Status<I>, const I: usize> System<'a, A, I> {
     /// The variables that a variable reads, each once.
     pub fn inputs(&self, slot: usize) -> Vec<usize> {
         let mut inputs = Vec::new();
-        self.setting.layout.inputs(self.setting.context.graph.bare(), slot, |input| inputs.push(input));
+        self.setting.inputs(slot, |input| inputs.push(input));
         let is_read = |&input: &usize| input != slot || A::FROM != Links::Neighbors;
         self.slots.iter().copied().filter(|input| inputs.contains(input)).filter(is_read).collect()
     }

@@ -42,7 +42,7 @@ pub(crate) trait Anchors<A: Status<I>, const I: usize> {
     fn may_rest_on(&self, cells: &Cells<A::Value>, slot: usize, input: usize) -> bool;
 
     /// Suspects a variable whose function has changed.
-    #[inline]
+    #[inline(never)]
     fn suspect(&self, run: &mut Run<'_, A, I>, slot: usize, suspects: &mut Suspects<Self::Rank>) {
         // Where values have an order, the start value needs no anchor.
         let needs_anchor = !Field::<A, I>::ORDERED || run.store.cells.values[slot] != A::start();
@@ -164,11 +164,10 @@ impl<R: Ord> Suspects<R> {
     }
 
     /// Sets the present suspects apart, if they are enough to measure [progress](Self::progress) by.
-    #[inline]
+    #[inline(never)]
     pub fn set_first_apart(&mut self) {
         if self.heap.len() >= MANY {
-            self.first = std::mem::take(&mut self.heap).into_vec();
-            self.first.sort_unstable();
+            self.first = std::mem::take(&mut self.heap).into_sorted_vec();
             self.first_count = self.first.len();
         }
     }
@@ -192,7 +191,7 @@ impl<R: Ord> Suspects<R> {
         self.heap.peek().max(self.first.last())
     }
 
-    #[inline]
+    #[inline(never)]
     fn take(&mut self) -> Option<Reverse<(R, u32)>> {
         if self.heap.peek() < self.first.last() { self.first.pop() } else { self.heap.pop() }
     }

@@ -1,12 +1,12 @@
 //! Taking one field's tables through a run or an update, and committing or undoing that.
 
-use super::cluster::Peers;
 use super::edits::Edits;
 use super::lay_out::{lay_out, spare_bytes};
 use super::ledger::Ledger;
 use super::setting::Setting;
 use super::sources::{self, Lane};
 use super::table::{self, Task, Workspace};
+use super::team::Team;
 use crate::guard::guard;
 use crate::model::Status;
 use crate::model::context::Context;
@@ -45,14 +45,16 @@ impl<A: Status<I>, const I: usize> Engine<A, I> {
         edits: Option<Edits<'_, A::Edge>>,
         options: &Options,
         work: &mut Work,
-        peers: Option<&mut dyn Peers<A::Value>>,
+        peers: Option<&mut dyn Team<A, I>>,
     ) -> Result<(), Error> {
         let Tables { layout, tables, active } = tables;
         let outcome = guard(A::FIELD, || {
             lay_out::<A, I>(layout, context, edits)?;
             let len = layout.len(context.graph.bare());
             let count = if Field::<A, I>::PER_SOURCE { len } else { 1 };
-            let spare = spare_bytes::<A, I>(count, len, context, options)?;
+            // The tables of absent sources are empty, and all together take less than a few full ones.
+            let filled = count.min(context.graph.node_count() + 32);
+            let spare = spare_bytes::<A, I>(filled, len, context, options)?;
             tables.resize_with(count, Table::default);
             self.ledgers.resize_with(count, Ledger::default);
 
@@ -89,6 +91,7 @@ impl<A: Status<I>, const I: usize> Engine<A, I> {
     }
 
     /// Returns to the state at the last commit.
+    #[inline(never)]
     pub fn undo(&mut self, tables: &mut TablesOf<A, I>) {
         if !tables.active.is_empty() {
             (self.workspace, self.lanes) = Default::default();

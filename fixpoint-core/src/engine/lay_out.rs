@@ -22,14 +22,22 @@ pub(crate) fn lay_out<A: Status<I>, const I: usize>(
         if Field::<A, I>::PER_EDGE {
             layout.edges.edit(edits.edges);
         }
-        return layout.relist(edits.nodes.iter().copied().map(listed));
+        return if Field::<A, I>::LISTED {
+            layout.relist(edits.nodes.iter().copied().map(listed))
+        } else {
+            Ok(())
+        };
     }
     layout.kind = graph.kind();
-    layout.set_keys(Field::<A, I>::reads(context.params).collect());
+    layout.set_keys(if Field::<A, I>::PER_KEY {
+        Field::<A, I>::reads(context.params).collect()
+    } else {
+        Layout::unkeyed()
+    });
     if Field::<A, I>::PER_EDGE {
         graph.edges().for_each(|(tail, head, _)| layout.edges.insert((tail, head)));
     }
-    layout.relist(graph.nodes().map(listed))
+    if Field::<A, I>::LISTED { layout.relist(graph.nodes().map(listed)) } else { Ok(()) }
 }
 
 /// Refuses `count` tables of `len` slots if they are too large. Otherwise returns how many more bytes each variable

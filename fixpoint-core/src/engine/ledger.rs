@@ -49,6 +49,7 @@ impl<A: Status<I>, const I: usize> Ledger<A, I> {
     }
 
     /// Returns to the state at the last commit.
+    #[inline(never)]
     pub fn undo(&mut self, own: &mut StepOf<A, I>) {
         (self.promise, self.last_run) = self.committed;
         match self.replaced.take() {
@@ -63,6 +64,7 @@ impl<A: Status<I>, const I: usize> Ledger<A, I> {
     }
 
     /// Sets aside the state at the last commit, and starts over under the rule that suits `promise`.
+    #[inline(never)]
     pub fn restart(&mut self, own: &mut StepOf<A, I>, promise: Promise) {
         self.undo(own);
         let rule = std::mem::replace(&mut self.rule, Rule::choose(promise.broken));

@@ -192,7 +192,7 @@ pub(crate) fn why<A: Status<I>, const I: usize>(
 ) -> Vec<usize> {
     let (start, mut anchors) = (A::start(), Vec::new());
     let mut found = setting.gather(slot, A::start(), |_| &start, None);
-    setting.layout.inputs(setting.graph(), slot, |input| {
+    setting.inputs(slot, |input| {
         let offer = setting.offer_between(input, slot, &cells.values[input]).filter(|_| input != slot);
         if let Some(offer) = offer.filter(|offer| !Field::<A, I>::covers(&found.value, offer)) {
             found.value = Field::<A, I>::merge(&found.value, &offer);

@@ -8,6 +8,10 @@
 //!
 //! A run from scratch is the same step, with every variable in its scope. Rules implement [`anchors::Anchors`] and
 //! steps implement [`resume::Resume`]; both work on a [`run::Run`], which knows neither.
+//!
+//! All that is generic here is compiled again for each field of each algorithm. So the large functions are
+//! `#[inline(never)]`, which has them optimised once and not again in each caller, and what needs no type of the
+//! algorithm's lives in functions that have none.
 
 mod anchors;
 pub(crate) mod budget;
@@ -28,4 +32,5 @@ mod sources;
 mod step;
 mod table;
 mod tally;
+pub(crate) mod team;
 mod touch;

@@ -97,7 +97,7 @@ impl<A: Status<I>, const I: usize> Run<'_, A, I> {
     #[inline(always)]
     pub fn each_dependent(&mut self, slot: usize, mut each: impl FnMut(&mut Self, usize)) {
         let setting = self.setting;
-        self.meter.edges_read += setting.layout.dependents(setting.graph(), slot, |slot| each(self, slot));
+        self.meter.edges_read += setting.dependents(slot, |slot| each(self, slot));
     }
 
     /// Offers a variable's value to its dependents, and passes each offer that improves one to `take`.

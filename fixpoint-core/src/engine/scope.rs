@@ -10,6 +10,7 @@ use crate::state::meter::Stop;
 
 /// Takes back every value that has lost its justification. Suspects are visited with anchors first; each keeps what
 /// its earlier inputs justify, and one that loses anything makes suspects of those that it anchored.
+#[inline(never)]
 pub(super) fn take_back<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     run: &mut Run<'_, A, I>,
     rule: &mut R,
@@ -29,7 +30,7 @@ pub(super) fn take_back<A: Status<I>, const I: usize, R: Anchors<A, I>>(
 }
 
 /// Suspects whatever may have rested on what a variable had at this rank.
-#[inline]
+#[inline(never)]
 pub(super) fn suspect_anchored<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     run: &mut Run<'_, A, I>,
     rule: &R,

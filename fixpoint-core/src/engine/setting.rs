@@ -2,14 +2,15 @@
 
 use std::borrow::Borrow;
 use std::cell::{Cell, RefCell};
+use std::ops::ControlFlow;
 
 use super::edits::Edits;
 use super::givers::Givers;
 use crate::graph::IN;
-use crate::model::Status;
 use crate::model::context::Context;
 use crate::model::field::Field;
 use crate::model::inputs::{Lens, Reader, Watches};
+use crate::model::{Links, Status};
 use crate::state::cells::{Cells, NONE};
 use crate::state::layout::{Bare, Layout};
 use crate::{Direction, Inputs, NodeId};
@@ -67,17 +68,81 @@ impl<'a, A: Status<I>, const I: usize> Setting<'a, A, I> {
     /// The ways in which values flow over an edge: from, to, and whether that is its direction.
     #[inline(always)]
     pub fn flows(self, tail: NodeId, head: NodeId, mut each: impl FnMut(NodeId, NodeId, bool)) {
-        let links = if A::FROM == crate::model::Links::Listed {
-            [false, true]
-        } else {
-            self.context.graph.sides(Self::UPSTREAM)
+        let links =
+            if Field::<A, I>::LISTED { [false, true] } else { self.context.graph.sides(Self::UPSTREAM) };
+        // One call, so that `each` is compiled once.
+        let (mut flow, mut more) =
+            (if links[IN] { (tail, head, true) } else { (head, tail, false) }, links[0] && links[1]);
+        loop {
+            each(flow.0, flow.1, flow.2);
+            if !std::mem::take(&mut more) {
+                break;
+            }
+            flow = (head, tail, false);
+        }
+    }
+
+    /// Calls `each` with every slot that reads this one, absent ones too, and returns the number of edges read.
+    #[inline(always)]
+    pub fn dependents(self, slot: usize, mut each: impl FnMut(usize)) -> u64 {
+        self.search::<true>(
+            slot,
+            #[inline(always)]
+            |slot| {
+                each(slot);
+                ControlFlow::Continue(())
+            },
+        )
+    }
+
+    /// The same for every slot that this one reads.
+    #[inline(always)]
+    pub fn inputs(self, slot: usize, mut each: impl FnMut(usize)) -> u64 {
+        self.search::<false>(
+            slot,
+            #[inline(always)]
+            |slot| {
+                each(slot);
+                ControlFlow::Continue(())
+            },
+        )
+    }
+
+    /// Goes through a slot's dependents or else its inputs, until `each` has found what it looks for. Only the code for
+    /// the field's shape is compiled.
+    #[inline(always)]
+    pub fn search<const DOWN: bool>(
+        self,
+        slot: usize,
+        mut each: impl FnMut(usize) -> ControlFlow<()>,
+    ) -> u64 {
+        let direction = if DOWN { Self::DOWNSTREAM } else { Self::UPSTREAM };
+        if const { matches!(A::FROM, Links::Nothing) } {
+            return 0;
+        }
+        if Field::<A, I>::PER_EDGE {
+            return self.layout.beside_edge(self.graph(), slot, direction, each);
+        }
+        let links = if Field::<A, I>::LISTED { self.layout.links(self.graph()) } else { self.graph() };
+        let ((node, key), mut count) = (self.split(slot), 0);
+        let keys: &[usize] = match DOWN {
+            _ if !Field::<A, I>::PER_KEY => &[0],
+            true => &self.layout.readers[key],
+            false => &self.layout.reads[key],
         };
-        if links[IN] {
-            each(tail, head, true);
+        for (ids, _) in links.runs(node, direction) {
+            for &key in keys {
+                let mut index = 0;
+                while index < ids.len() {
+                    index += 1;
+                    if each(self.slot(ids[index - 1], key)).is_break() {
+                        return count + index as u64;
+                    }
+                }
+            }
+            count += ids.len() as u64;
         }
-        if links[1 - IN] {
-            each(head, tail, false);
-        }
+        count
     }
 
     /// Each flow, from and to, whose function the edits may have changed. It may come more than once.
@@ -231,15 +296,16 @@ impl<'a, A: Status<I>, const I: usize> Setting<'a, A, I> {
     /// Prefetches the edges of the slots that `ahead` says are a given distance from their turn.
     #[inline(always)]
     pub fn prefetch_ahead(self, direction: Direction, ahead: impl Fn(usize) -> Option<u32>) {
-        for (stage, distance) in [(0, AHEAD), (1, 5 * AHEAD / 8), (2, AHEAD / 4)] {
-            if let Some(slot) = ahead(distance) {
-                self.prefetch(slot as usize, direction, stage);
+        if !Field::<A, I>::PER_EDGE {
+            let slots = [ahead(AHEAD), ahead(5 * AHEAD / 8), ahead(AHEAD / 4)];
+            if slots[2].is_some() {
+                self.context.graph.prefetch_stages(slots, self.keys() as u32, direction);
             }
         }
     }
 
     /// Prefetches the edges of the slots that come too soon for [`Self::prefetch_ahead`].
-    #[inline(always)]
+    #[inline(never)]
     pub fn prefetch_first(self, direction: Direction, slots: &[u32]) {
         for (stage, count) in [(0, AHEAD), (2, AHEAD / 4)] {
             for &slot in slots.iter().take(count) {

@@ -67,7 +67,25 @@ impl<A: Status<I>, const I: usize> Lane<A, I> {
     fn settle(&mut self, task: &Task<'_, A, I>, stretch: Stretch<'_, A, I>) -> Result<(), Error> {
         match task.edits {
             Some(edits) if edits.node_count() == 0 => self.select(task.setting, &stretch, edits),
-            _ => self.active.extend(0..stretch.tables.len() as u32),
+            // The table of an absent source is empty, unless that has just gone.
+            Some(edits) => {
+                let (graph, first) = (task.setting.context.graph, stretch.first as u32);
+                let offsets = first..first + stretch.tables.len() as u32;
+                let nodes = &edits.nodes[edits.nodes.partition_point(|node| node.0 < first)..];
+                let gone = nodes
+                    .iter()
+                    .take_while(|node| node.0 < offsets.end)
+                    .filter(|&&node| !graph.contains(node));
+                self.active.extend(
+                    offsets
+                        .clone()
+                        .filter(|&node| graph.contains(node))
+                        .chain(gone.map(|node| node.0))
+                        .map(|node| node - first),
+                );
+                self.active.sort_unstable();
+            }
+            None => self.active.extend(0..stretch.tables.len() as u32),
         }
         let Stretch { first, tables, ledgers } = stretch;
         for turn in 0..self.active.len() {

@@ -4,14 +4,14 @@ use std::time::{Duration, Instant};
 
 use super::anchors::{Anchors, Suspects};
 use super::budget::{LastRun, REPAIR_BUDGET, Size};
-use super::cluster::{self, Peers};
 use super::edits::Edits;
 use super::ledger::Ledger;
 use super::promise::Promise;
-use super::rule::with_rule;
+use super::rule::{Rule, with_rule};
 use super::run::{Agenda, Run};
 use super::setting::Setting;
-use super::step::{self, Queues};
+use super::step::{self, Alone, Queues};
+use super::team::Team;
 use super::{scope, touch};
 use crate::model::Status;
 use crate::model::field::{Field, TableOf};
@@ -42,12 +42,13 @@ pub(super) struct Task<'a, A: Status<I>, const I: usize> {
 }
 
 /// Brings the committed table with this index to its fixpoint. A failure leaves it to be undone.
+#[inline(never)]
 pub(super) fn settle<A: Status<I>, const I: usize>(
     task: &Task<'_, A, I>,
     (index, table, ledger): (usize, &mut TableOf<A, I>, &mut Ledger<A, I>),
     Workspace { agenda, queues }: &mut Workspace<A, I>,
     work: &mut Work,
-    peers: Option<&mut dyn Peers<A::Value>>,
+    peers: Option<&mut dyn Team<A, I>>,
 ) -> Result<(), Error> {
     let (setting, size) = (task.setting, Size::of(task.setting));
     let mut meter = Meter::new(task.options, size.total());
@@ -99,14 +100,22 @@ fn list_changes<A: Status<I>, const I: usize>(store: &mut Store<A::Value>, work:
 fn refused<A: Status<I>, const I: usize>(store: &Store<A::Value>) -> Option<(usize, String)> {
     // A pair that returns to the start value is gone, and so has no value to accept.
     let is_shown = |new: &&A::Value| !Field::<A, I>::PER_SOURCE || **new != A::start();
-    store.changes().filter_map(|(slot, _, new)| Some((slot, A::accept(new.filter(is_shown)?).err()?))).min()
+    let mut first = None::<(usize, String)>;
+    for (slot, _, new) in store.changes() {
+        if let Some(Err(reason)) = new.filter(is_shown).map(A::accept)
+            && first.as_ref().is_none_or(|first| slot < first.0)
+        {
+            first = Some((slot, reason));
+        }
+    }
+    first
 }
 
 struct Job<'a, 'p, A: Status<I>, const I: usize> {
     run: Run<'a, A, I>,
     ledger: &'a mut Ledger<A, I>,
     queues: &'a mut Queues<A, I>,
-    peers: Option<&'p mut dyn Peers<A::Value>>,
+    peers: Option<&'p mut dyn Team<A, I>>,
     size: Size,
     spare: usize,
     scope_time: Duration,
@@ -145,6 +154,7 @@ impl<A: Status<I>, const I: usize> Job<'_, '_, A, I> {
     }
 
     /// No worker can tell that alone, so on a cluster a promise stays broken.
+    #[inline(never)]
     fn is_mended(&self) -> bool {
         self.run.share.is_none() && self.run.promise.is_mended(self.run.setting, &self.run.store.cells)
     }
@@ -161,7 +171,7 @@ impl<A: Status<I>, const I: usize> Job<'_, '_, A, I> {
     }
 
     /// Adds the slots that are new.
-    #[inline]
+    #[inline(never)]
     fn grow(&mut self) {
         let len = self.run.len;
         self.run.store.cells.grow(len, Field::<A, I>::room_to_grow(len), A::start);
@@ -170,18 +180,27 @@ impl<A: Status<I>, const I: usize> Job<'_, '_, A, I> {
 
     fn repair(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
         self.grow();
-        let Self { run, ledger: Ledger { rule, order, .. }, queues, peers, scope_time, .. } = self;
-        with_rule!(rule, |rule| {
-            take_back(run, rule, edits, peers, scope_time)?;
-            run.meter.allow(REPAIR_BUDGET, REPAIR_BUDGET);
-            step::resume(run, rule, (queues, order), edits, peers)?;
-        });
+        let Self { run, ledger, peers, scope_time, .. } = self;
+        take_back(run, &mut ledger.rule, edits, peers, scope_time)?;
+        run.meter.allow(REPAIR_BUDGET, REPAIR_BUDGET);
+        self.resume(edits)?;
+        let run = &mut self.run;
         if run.promise.broken {
             run.promise.debt += run.meter.cost();
         }
         Ok(())
     }
 
+    #[inline(never)]
+    fn resume(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
+        let Self { run, ledger: Ledger { rule, order, .. }, queues, peers, .. } = self;
+        match peers {
+            Some(peers) => peers.resume(run, rule, (queues, order), edits),
+            None => with_rule!(rule, |rule| step::resume(run, rule, (queues, order), edits, Alone)),
+        }
+    }
+
+    #[inline(never)]
     fn start_over(&mut self, promise: Promise) -> Result<(), Stop> {
         let run = &mut self.run;
         (*run.agenda, *self.queues) = Default::default();
@@ -192,15 +211,9 @@ impl<A: Status<I>, const I: usize> Job<'_, '_, A, I> {
         let (cost, work) = (run.meter.cost(), run.meter.work());
         self.grow();
 
-        let Self { run, ledger, queues, peers, .. } = self;
-        touch::create_all(run);
-        with_rule!(&mut ledger.rule, |rule| step::resume(
-            run,
-            rule,
-            (queues, &mut ledger.order),
-            Edits::NONE,
-            peers
-        ))?;
+        touch::create_all(&mut self.run);
+        self.resume(Edits::NONE)?;
+        let Self { run, ledger, .. } = self;
         let effort = Effort { cost: run.meter.cost() - cost, work: run.meter.work() - work };
         ledger.last_run = LastRun { effort, size: self.size.total(), is_void: false };
         Ok(())
@@ -209,11 +222,11 @@ impl<A: Status<I>, const I: usize> Job<'_, '_, A, I> {
 
 /// Touches what the edits changed and runs the scope function, within its budget and with its time taken.
 #[inline]
-fn take_back<A: Status<I>, const I: usize, R: Anchors<A, I>>(
+fn take_back<A: Status<I>, const I: usize>(
     run: &mut Run<'_, A, I>,
-    rule: &mut R,
+    rule: &mut Rule<A, I>,
     edits: Edits<'_, A::Edge>,
-    peers: &mut Option<&mut dyn Peers<A::Value>>,
+    peers: &mut Option<&mut dyn Team<A, I>>,
     time: &mut Duration,
 ) -> Result<(), Stop> {
     // Tables for each source run side by side, so their times would not add up. And reading the clock costs more
@@ -221,16 +234,26 @@ fn take_back<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     let clock = || (!Field::<A, I>::PER_SOURCE).then(Instant::now);
     let mut began =
         if edits.edges.len() + edits.node_count() > 4 || peers.is_some() { clock() } else { None };
-    run.meter.allow(R::BUDGET, REPAIR_BUDGET);
-    let mut suspects = Suspects::default();
+    let budget = with_rule!(&*rule, |rule| budget::<A, I, _>(rule));
+    run.meter.allow(budget, REPAIR_BUDGET);
     let outcome = match peers {
-        Some(peers) => cluster::take_back(run, rule, edits, *peers),
-        None => touch::touch(run, rule, edits, &mut suspects).and_then(|()| {
-            began = began.or_else(|| if suspects.is_empty() { None } else { clock() });
-            suspects.set_first_apart();
-            scope::take_back(run, rule, &mut suspects)
+        Some(peers) => peers.take_back(run, rule, edits),
+        None => with_rule!(rule, |rule| {
+            let mut suspects = Suspects::default();
+            match touch::touch(run, rule, edits, &mut suspects) {
+                Ok(()) if !suspects.is_empty() => {
+                    began = began.or_else(clock);
+                    suspects.set_first_apart();
+                    scope::take_back(run, rule, &mut suspects)
+                }
+                touched => touched,
+            }
         }),
     };
     *time = began.map_or(Duration::ZERO, |began| began.elapsed());
     outcome
+}
+
+fn budget<A: Status<I>, const I: usize, R: Anchors<A, I>>(_: &R) -> u64 {
+    R::BUDGET
 }

@@ -21,6 +21,7 @@ use crate::state::triangles;
 use crate::{Direction, EdgeEdit, Effect, NodeId};
 
 /// For a run from scratch: creates every variable.
+#[inline(never)]
 pub(super) fn create_all<A: Status<I>, const I: usize>(run: &mut Run<'_, A, I>) {
     let setting @ Setting { context, layout } = run.setting;
     let mut create = |slot: usize| {
@@ -40,7 +41,7 @@ pub(super) fn create_all<A: Status<I>, const I: usize>(run: &mut Run<'_, A, I>) 
     }
 }
 
-#[inline]
+#[inline(never)]
 pub(super) fn touch<A: Status<I>, const I: usize, R: Anchors<A, I>>(
     run: &mut Run<'_, A, I>,
     rule: &mut R,
@@ -120,14 +121,11 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
         }
     }
 
+    #[inline(never)]
     fn nodes(&mut self, edits: Edits<'_, A::Edge>) -> Result<(), Stop> {
         let (setting, context, len) = (self.run.setting, self.run.setting.context, self.run.len);
-        let keyed = |node: &NodeId| {
-            let node = *node;
-            (0..setting.keys()).map(move |key| (node, key)).filter(move |_| setting.slot(node, 0) < len)
-        };
-        let mut came_or_went = Vec::new();
-        for (node, key) in edits.nodes.iter().flat_map(keyed) {
+        let (variables, mut came_or_went) = (keyed(edits.nodes, setting.keys(), len), Vec::new());
+        for &(node, key) in &variables {
             let present = context.graph.contains(node) && Field::<A, I>::exists(context.node(node, key));
             // An offer comes or goes only with its edge.
             if self.set_present(setting.slot(node, key), present) && Field::<A, I>::PULLS {
@@ -137,9 +135,14 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
         if Field::<A, I>::OWN {
             return Ok(());
         }
-        edits.nodes.iter().flat_map(keyed).for_each(|(node, key)| self.variable(setting.slot(node, key)));
-        let came_or_went = came_or_went.into_iter().filter(|_| A::FROM != Links::Nothing);
-        for (node, key) in edits.inputs.iter().flat_map(keyed).chain(came_or_went) {
+        for &(node, key) in &variables {
+            self.variable(setting.slot(node, key));
+        }
+        let mut read = keyed(edits.inputs, setting.keys(), len);
+        if A::FROM != Links::Nothing {
+            read.append(&mut came_or_went);
+        }
+        for &(node, key) in &read {
             self.readers(node, key);
             self.run.meter.check(setting.slot(node, key))?;
         }
@@ -150,16 +153,16 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
     fn readers(&mut self, node: NodeId, key: usize) {
         let (setting, graph) = (self.run.setting, self.run.setting.graph());
         let input = setting.slot(node, key);
-        self.run.meter.edges_read += if A::FROM == Links::Nothing {
+        self.run.meter.edges_read += if const { matches!(A::FROM, Links::Nothing) } {
             graph
                 .adjacent(node, Direction::All)
                 .for_each(|(other, _)| self.variable(setting.slot(other, key)));
             graph.degree(node, Direction::All) as u64
         } else if Field::<A, I>::PULLS {
-            setting.layout.dependents(graph, input, |slot| self.variable(slot))
+            setting.dependents(input, |slot| self.variable(slot))
         } else {
             let suspect = |slot| self.rule.suspect_dependent(self.run, slot, input, None, self.suspects);
-            setting.layout.dependents(graph, input, suspect)
+            setting.dependents(input, suspect)
         };
     }
 
@@ -219,4 +222,10 @@ impl<A: Status<I>, const I: usize, R: Anchors<A, I>> Touch<'_, '_, A, I, R> {
             self.rule.suspect(run, slot, self.suspects);
         }
     }
+}
+
+/// Each of these nodes that has slots below `len`, with each key.
+fn keyed(nodes: &[NodeId], keys: usize, len: usize) -> Vec<(NodeId, usize)> {
+    let nodes = nodes.iter().filter(|node| node.index() * keys < len);
+    nodes.flat_map(|&node| (0..keys).map(move |key| (node, key))).collect()
 }

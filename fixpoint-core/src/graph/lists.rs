@@ -174,6 +174,19 @@ impl Lists {
         prefetch_range(data, block.range().start, block.len());
     }
 
+    #[inline(never)]
+    pub fn prefetch_first_block<E>(&self, data: &[E], node: NodeId) {
+        if let Some(&block) = self.blocks(node).first() {
+            self.prefetch_block(data, block);
+        }
+    }
+
+    /// Every loop over edges has this for a hub's sake.
+    #[inline(never)]
+    pub fn prefetch_next_block<E>(&self, data: &[E], block: Block) {
+        self.prefetch_block(data, block);
+    }
+
     /// Inserts or replaces an entry, or removes it if `new` is `None`, and returns what it held.
     #[inline]
     pub fn set<E: Clone>(

@@ -264,6 +264,16 @@ impl<'a, N, E> View<'a, N, E> {
         ahead(6).inspect(|&(tail, head)| lists.prefetch_entry(self.data[OUT], tail, head));
     }
 
+    /// Gives each stage of [`prefetch`](Self::prefetch) to the node of a slot, where a node has so many slots.
+    #[inline(never)]
+    pub(crate) fn prefetch_stages(&self, slots: [Option<u32>; 3], keys: u32, direction: Direction) {
+        for (stage, slot) in (0..).zip(slots) {
+            if let Some(slot) = slot {
+                self.prefetch(NodeId(if keys == 1 { slot } else { slot / keys }), direction, stage);
+            }
+        }
+    }
+
     /// Hints that the node's edges will be read soon. Reaching them takes several dependent loads: call
     /// this with `stage` 0, 1 and 2 in turn, with other work in between.
     #[inline(always)]
@@ -275,11 +285,7 @@ impl<'a, N, E> View<'a, N, E> {
                 _ if !sides[side] => {}
                 0 => lists.prefetch_head(node),
                 1 => lists.prefetch_hub(node),
-                _ => {
-                    if let Some(&block) = lists.blocks(node).first() {
-                        lists.prefetch_block(self.data[side], block);
-                    }
-                }
+                _ => lists.prefetch_first_block(self.data[side], node),
             }
         }
     }
@@ -316,7 +322,7 @@ impl<'a, N, E> Runs<'a, N, E> {
         let (block, rest) = blocks.split_first()?;
         *blocks = rest;
         if let Some(&next) = rest.first() {
-            lists.prefetch_block(data, next);
+            lists.prefetch_next_block(data, next);
         }
         Some((&lists.ids[block.range()], &data[block.range()], side))
     }

@@ -34,6 +34,7 @@ impl<A: Status<I>, const I: usize> Field<A, I> {
     pub const PER_KEY: bool = matches!(Self::PER, Per::Key);
     pub const PER_EDGE: bool = matches!(Self::PER, Per::Edge);
     pub const PER_SOURCE: bool = matches!(Self::PER, Per::Source);
+    pub const LISTED: bool = matches!(A::FROM, Links::Listed);
     pub const COUNTS: bool = <A::Method as Sealed<A, I>>::SUPPORT.is_some();
     pub const LINKED: bool = <A::Method as Sealed<A, I>>::LINKED;
     pub const SUMS: bool = <A::Method as Sealed<A, I>>::SUM.is_some();

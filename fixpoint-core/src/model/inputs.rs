@@ -11,6 +11,7 @@ use super::context::Context;
 use crate::graph::IN;
 use crate::shape::Per;
 use crate::state::cells::Cells;
+use crate::state::input_slots::InputSlots;
 use crate::state::layout::{Layout, edges_beside};
 use crate::state::triangles;
 use crate::{Direction, Edge, Fixpoint, Node, NodeId, Place};
@@ -108,18 +109,10 @@ impl<'a, A: Fixpoint, V> Inputs<'a, A, V> {
     /// The inputs with their nodes. For an edge's variable, a node is the far end of the input's edge.
     #[inline]
     pub fn nodes(self) -> impl Iterator<Item = (Node<'a, A>, &'a V)> + use<'a, A, V> {
-        let (reader, graph) = (self.reader, self.reader.context.graph);
-        let ids = match reader.layout.from {
-            Links::Neighbors => Either::Left(graph.neighbors(self.node)),
-            Links::Listed => Either::Right(
-                reader.layout.links(graph).adjacent(self.node, Direction::Incoming).map(|(id, _)| id),
-            ),
-            _ => return Either::Left(self.edges().map(|(edge, value)| (edge.from(), value))),
-        };
         self.check_key();
-        Either::Right(
-            ids.filter_map(move |id| Some((reader.context.far_node(id, self.wanted), self.at(id)?))),
-        )
+        let (reader, key) = (self.reader, self.wanted);
+        let slots = InputSlots::new(reader.layout, reader.context.graph.bare(), self.place, key);
+        slots.filter_map(move |(id, slot)| Some((reader.context.far_node(id, key), reader.read(slot)?)))
     }
 
     /// The inputs with the edges that they come along. Listed inputs come along none.
@@ -228,8 +221,7 @@ impl<'a, A: Fixpoint, V> Inputs<'a, A, V> {
     #[inline]
     fn check_key(self) {
         let (key, wanted) = (self.key, self.wanted);
-        let declared = self.reader.layout.reads[key].contains(&wanted);
-        assert!(declared, "key {key} reads key {wanted} at its inputs, so the field's `reads` must list it");
+        self.reader.layout.check_read(key, wanted);
     }
 }
 

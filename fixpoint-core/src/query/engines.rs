@@ -16,11 +16,16 @@ impl Engines {
         self.0[I].downcast_ref().expect("a query has one algorithm")
     }
 
+    #[cold]
+    fn add<A: Status<I>, const I: usize>(&mut self) {
+        self.0.push(AssertUnwindSafe(Box::<Engine<A, I>>::default()));
+    }
+
     /// Fields are visited in order, and each gets its engine on the first visit.
     #[inline]
     pub fn get_mut<A: Status<I>, const I: usize>(&mut self) -> &mut Engine<A, I> {
         if self.0.len() == I {
-            self.0.push(AssertUnwindSafe(Box::<Engine<A, I>>::default()));
+            self.add::<A, I>();
         }
         self.0[I].downcast_mut().expect("a query has one algorithm")
     }

@@ -15,7 +15,7 @@ use std::ops::Deref;
 use std::time::Instant;
 
 use engines::Engines;
-use news::News;
+use news::{Declared, News};
 use settling::{Drive, Settling, alone};
 pub use total::Total;
 pub use transaction::AnyQuery;
@@ -115,7 +115,7 @@ impl<A: Fixpoint> Query<A> {
         if applied.before != self.version || applied.after != graph.topology.version {
             return Err(Error::Stale);
         }
-        self.settle(graph.view().read_as(), Some(News::of_batch(applied)), drive)?;
+        self.settle(graph.view().read_as(), Some(News::of_batch(applied, Declared::of::<A>())), drive)?;
         self.move_on(applied.after, None);
         Ok(())
     }
@@ -210,6 +210,7 @@ impl<A: Fixpoint> Query<A> {
         self.options = options;
     }
 
+    #[inline(never)]
     fn close(&mut self, how: Close) {
         let Ok(()) =
             A::Count::each(&mut Closing::<A> { fields: &mut self.fields, engines: &mut self.engines, how });
@@ -220,7 +221,7 @@ impl<A: Fixpoint> Query<A> {
     fn settle(
         &mut self,
         graph: View<'_, A::Node, A::Edge>,
-        news: Option<News<'_, A>>,
+        news: Option<News<'_, A::Edge>>,
         drive: impl Drive<A>,
     ) -> Result<(), Error> {
         let began = Instant::now();

@@ -8,17 +8,46 @@ use crate::model::Status;
 use crate::model::context::reads_edge_data;
 use crate::model::field::Field;
 use crate::model::sight::{Aspect, Side, Sight};
-use crate::{Applied, EdgeEdit, Effect, Fixpoint, NodeId, Place, Reads, Unread, View};
+use crate::{Applied, EdgeEdit, Effect, Error, Fixpoint, NodeEdit, NodeId, Place, Reads, Unread, View};
 
-pub(crate) struct News<'a, A: Fixpoint> {
-    /// The batch's edits to edges, with the data of each, and whether any of them only changes data.
+pub(crate) struct News<'a, E> {
+    /// The data of each edited edge.
+    data: &'a [E],
+    pub(super) facts: Facts<'a>,
+}
+
+/// The part of the news that is the same for all types of data.
+pub(super) struct Facts<'a> {
+    /// The batch's edits to edges, and whether any of them only changes data.
     edges: &'a [EdgeEdit],
-    data: &'a [A::Edge],
     has_new_data: bool,
     /// Other edges that look different.
     altered: Vec<(NodeId, NodeId, Aspect)>,
     /// Nodes that look different, or for `None` came or went.
     nodes: Vec<(NodeId, Option<Aspect>)>,
+}
+
+/// What an algorithm declares that it may read.
+#[derive(Clone, Copy)]
+pub(crate) struct Declared {
+    nodes: bool,
+    edges: bool,
+    degrees: bool,
+}
+
+impl Declared {
+    #[inline]
+    pub fn of<A: Fixpoint>() -> Self {
+        Self { nodes: is_read::<A::Node>(), edges: is_read::<A::Edge>(), degrees: A::DEGREES }
+    }
+}
+
+/// What one field sees.
+struct Viewer {
+    sight: Sight,
+    sees_data: bool,
+    is_opaque: bool,
+    is_per_source: bool,
 }
 
 /// The lists behind one field's [`Edits`].
@@ -33,48 +62,84 @@ fn is_read<T: 'static>() -> bool {
     TypeId::of::<T>() != TypeId::of::<Unread>()
 }
 
-impl<'a, A: Fixpoint> News<'a, A> {
-    #[inline]
-    pub fn of_batch<N, E>(applied: &'a Applied<N, E>) -> Self
+impl<'a, D: 'static> News<'a, D> {
+    pub fn of_batch<N, E>(applied: &'a Applied<N, E>, declared: Declared) -> Self
     where
-        A::Edge: Reads<E>,
+        D: Reads<E>,
     {
-        let (edges, data) = (&applied.edges[..], A::Edge::read(&applied.edge_data));
-        let mut news =
-            Self { edges, data, has_new_data: !applied.replaced.is_empty(), ..Self::of_sources([]) };
-        for edit in &applied.nodes {
-            news.add_node(edit.node, (edit.effect == Effect::Changed).then_some(Aspect::NodeData));
+        let mut facts =
+            Facts::of_edits(&applied.edges, &applied.nodes, !applied.replaced.is_empty(), declared);
+        for &(node, _) in applied.rewritten_nodes.iter().filter(|_| declared.nodes) {
+            facts.nodes.push((node, Some(Aspect::NodeData)));
         }
-        for edit in edges.iter().take_while(|_| A::DEGREES).filter(|edit| edit.effect != Effect::Changed) {
-            news.add_node(edit.tail, Some(Aspect::Degree(OUT)));
-            news.add_node(edit.head, Some(Aspect::Degree(IN)));
+        for &(tail, head, _) in applied.rewritten_edges.iter().filter(|_| declared.edges) {
+            facts.altered.push((tail, head, Aspect::EdgeData));
         }
-        for &(node, _) in &applied.rewritten_nodes {
-            news.add_node(node, Some(Aspect::NodeData));
-        }
-        for &(tail, head, _) in applied.rewritten_edges.iter().filter(|_| is_read::<A::Edge>()) {
-            news.altered.push((tail, head, Aspect::EdgeData));
-        }
-        news
+        Self { data: D::read(&applied.edge_data), facts }
     }
 
     /// These nodes have become sources, or ceased to be.
-    #[inline]
-    pub fn of_sources(nodes: impl IntoIterator<Item = NodeId>) -> Self {
+    pub fn of_sources(nodes: Vec<NodeId>) -> Self {
         let nodes = nodes.into_iter().map(|node| (node, Some(Aspect::Source))).collect();
-        Self { edges: &[], data: &[], has_new_data: false, altered: Vec::new(), nodes }
+        Self { data: &[], facts: Facts { edges: &[], has_new_data: false, altered: Vec::new(), nodes } }
     }
 
-    fn add_node(&mut self, node: NodeId, aspect: Option<Aspect>) {
-        if aspect != Some(Aspect::NodeData) || is_read::<A::Node>() {
-            self.nodes.push((node, aspect));
+    /// The first edge that the batch has given data which `accept` refuses, before any field has changed.
+    #[inline]
+    pub fn refusal<N>(
+        &self,
+        graph: View<'a, N, D>,
+        accept: fn(&D) -> Result<(), String>,
+    ) -> Result<(), Error> {
+        let check = |tail, head, data| accept(data).map_err(|reason| Error::Edge { tail, head, reason });
+        for (edit, data) in self.facts.edges.iter().zip(self.data) {
+            if edit.effect != Effect::Removed {
+                check(edit.tail, edit.head, data)?;
+            }
         }
+        for &(tail, head, _) in &self.facts.altered {
+            graph.edge(tail, head).map_or(Ok(()), |data| check(tail, head, data))?;
+        }
+        Ok(())
+    }
+
+    /// What a field with this sight has to catch up with.
+    #[inline]
+    pub(super) fn edits<'b, A: Status<I, Edge = D>, const I: usize>(
+        &self,
+        sight: Sight,
+        lists: &'b mut Lists,
+    ) -> Edits<'b, D>
+    where
+        'a: 'b,
+    {
+        let (is_opaque, is_per_source) = (Field::<A, I>::IS_OPAQUE, Field::<A, I>::PER_SOURCE);
+        let sees_data = is_read::<D>() && (is_opaque || reads_edge_data::<A>(sight));
+        let is_as_given = self.facts.list(&Viewer { sight, sees_data, is_opaque, is_per_source }, lists);
+        let (edges, nodes, inputs) =
+            (if is_as_given { self.facts.edges } else { &lists.edges }, &lists.nodes, &lists.inputs);
+        Edits { edges, data: if is_as_given || size_of::<D>() == 0 { self.data } else { &[] }, nodes, inputs }
+    }
+}
+
+impl<'a> Facts<'a> {
+    fn of_edits(edges: &'a [EdgeEdit], edits: &[NodeEdit], has_new_data: bool, declared: Declared) -> Self {
+        let edits = edits.iter().filter(|edit| declared.nodes || edit.effect != Effect::Changed);
+        let mut nodes = Vec::from_iter(
+            edits.map(|edit| (edit.node, (edit.effect == Effect::Changed).then_some(Aspect::NodeData))),
+        );
+        for edit in
+            edges.iter().take_while(|_| declared.degrees).filter(|edit| edit.effect != Effect::Changed)
+        {
+            nodes.extend([(edit.tail, Some(Aspect::Degree(OUT))), (edit.head, Some(Aspect::Degree(IN)))]);
+        }
+        Self { edges, has_new_data, altered: Vec::new(), nodes }
     }
 
     /// Adds a variable of the field with this index.
     pub fn add_change(&mut self, field: usize, place: Place) {
         match place {
-            Place::Node(node) | Place::Key(node, _) => self.add_node(node, Some(Aspect::Field(field))),
+            Place::Node(node) | Place::Key(node, _) => self.nodes.push((node, Some(Aspect::Field(field)))),
             Place::Edge(tail, head) => self.altered.push((tail, head, Aspect::Field(field))),
             Place::Pair(source, node) => {
                 self.nodes.extend([source, node].map(|end| (end, Some(Aspect::Field(field)))))
@@ -82,34 +147,18 @@ impl<'a, A: Fixpoint> News<'a, A> {
         }
     }
 
-    /// The edges that the batch has given data, before any field has changed.
-    #[inline]
-    pub fn new_data(
+    /// Fills the lists, but for the edges if the field sees the batch's as they are, and says whether it does.
+    fn list(
         &self,
-        graph: View<'a, A::Node, A::Edge>,
-    ) -> impl Iterator<Item = (NodeId, NodeId, &'a A::Edge)> {
-        let edited = self.edges.iter().zip(self.data).filter(|(edit, _)| edit.effect != Effect::Removed);
-        let rewritten = self
-            .altered
-            .iter()
-            .filter_map(move |&(tail, head, _)| Some((tail, head, graph.edge(tail, head)?)));
-        edited.map(|(edit, data)| (edit.tail, edit.head, data)).chain(rewritten)
-    }
-
-    /// What a field with this sight has to catch up with.
-    #[inline]
-    pub(super) fn edits<'b, const I: usize>(&self, sight: Sight, lists: &'b mut Lists) -> Edits<'b, A::Edge>
-    where
-        A: Status<I>,
-        'a: 'b,
-    {
-        let sees_data = is_read::<A::Edge>() && (Field::<A, I>::IS_OPAQUE || reads_edge_data::<A>(sight));
+        &Viewer { sight, sees_data, is_opaque, is_per_source }: &Viewer,
+        lists: &mut Lists,
+    ) -> bool {
         let sees = |aspect, side| match aspect {
             Aspect::EdgeData => sees_data,
             // Each table has its own source, whatever those of the query are.
-            Aspect::Source if Field::<A, I>::PER_SOURCE => false,
+            Aspect::Source if is_per_source => false,
             // A step of its own is told of every node, and decides for itself what to read.
-            _ if Field::<A, I>::IS_OPAQUE => side == Side::Near,
+            _ if is_opaque => side == Side::Near,
             _ => sight.has(aspect, side),
         };
         if !self.nodes.is_empty() {
@@ -121,24 +170,17 @@ impl<'a, A: Fixpoint> News<'a, A> {
                 list.dedup();
             }
         }
-        let as_given =
-            Edits { edges: self.edges, data: self.data, nodes: &lists.nodes, inputs: &lists.inputs };
 
         // A step of its own cannot read a field per edge.
-        let is_seen =
-            |aspect| sees(aspect, Side::Near) && (!Field::<A, I>::IS_OPAQUE || aspect == Aspect::EdgeData);
+        let is_seen = |aspect| sees(aspect, Side::Near) && (!is_opaque || aspect == Aspect::EdgeData);
         let mut altered = self.altered.iter().filter(|&&(.., aspect)| is_seen(aspect)).peekable();
         if altered.peek().is_none() && (sees_data || !self.has_new_data) {
-            return as_given;
+            return true;
         }
         lists.edges.extend(self.edges.iter().filter(|edit| sees_data || edit.effect != Effect::Changed));
         lists.edges.extend(altered.map(|&(tail, head, _)| EdgeEdit { tail, head, effect: Effect::Changed }));
         keep_first_of_each(&mut lists.edges);
-        Edits {
-            edges: &lists.edges,
-            data: if size_of::<A::Edge>() == 0 { self.data } else { &[] },
-            ..as_given
-        }
+        false
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::Query;
 use super::news::{Lists, News};
-use crate::engine::cluster::{Peers, agree};
+use crate::engine::team::Team;
 use crate::guard::guard;
 use crate::model::context::Context;
 use crate::model::count::{Sealed, Visitor};
@@ -26,7 +26,7 @@ pub struct Settling<'a, A: Fixpoint> {
     query: &'a mut Query<A>,
     graph: View<'a, A::Node, A::Edge>,
     /// `None` for a run from scratch.
-    news: Option<News<'a, A>>,
+    news: Option<News<'a, A::Edge>>,
 }
 
 impl<A: Fixpoint> Visitor<A> for Settling<'_, A> {
@@ -44,15 +44,15 @@ impl<'a, A: Fixpoint> Settling<'a, A> {
     pub(crate) fn new(
         query: &'a mut Query<A>,
         graph: View<'a, A::Node, A::Edge>,
-        news: Option<News<'a, A>>,
+        news: Option<News<'a, A::Edge>>,
     ) -> Self {
         Self { query, graph, news }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn settle<const I: usize>(
         &mut self,
-        mut peers: Option<&mut dyn Peers<A::Value>>,
+        mut peers: Option<&mut dyn Team<A, I>>,
     ) -> Result<(), Error>
     where
         A: Status<I>,
@@ -64,11 +64,11 @@ impl<'a, A: Fixpoint> Settling<'a, A> {
             _ => Ok(()),
         };
         if let Some(peers) = peers.as_deref_mut() {
-            ready = agree(peers, A::FIELD, ready);
+            ready = peers.agree(ready);
         }
         ready?;
         let (engine, mut lists) = (engines.get_mut::<A, I>(), Lists::default());
-        let edits = self.news.as_ref().map(|news| news.edits::<I>(engine.sight, &mut lists));
+        let edits = self.news.as_ref().map(|news| news.edits::<A, I>(engine.sight, &mut lists));
         let mut tables = A::column_mut(fields).tables.take().expect("a field is put back after its turn");
         let (sources, observer) = (sources.as_slice(), &Observer::new(engine.sight));
         let context = Context { graph: self.graph, params, sources, fields, field: I, observer };
@@ -77,8 +77,10 @@ impl<'a, A: Fixpoint> Settling<'a, A> {
         column.tables = Some(tables);
         outcome?;
 
-        if let Some(news) = self.news.as_mut().filter(|_| I + 1 < A::Count::COUNT) {
-            column.changes().for_each(|change| news.add_change(I, A::Shape::place(change.variable)));
+        if const { I + 1 < A::Count::COUNT }
+            && let Some(news) = &mut self.news
+        {
+            column.changes().for_each(|change| news.facts.add_change(I, A::Shape::place(change.variable)));
         }
         Ok(())
     }
@@ -86,15 +88,20 @@ impl<'a, A: Fixpoint> Settling<'a, A> {
 
 fn accept_edges<'a, A: Fixpoint>(
     graph: View<'a, A::Node, A::Edge>,
-    news: Option<&News<'a, A>>,
+    news: Option<&News<'a, A::Edge>>,
 ) -> Result<(), Error> {
-    let accept =
-        |(tail, head, data)| A::accept_edge(data).map_err(|reason| Error::Edge { tail, head, reason });
     match news {
         // One pass over the arena is much faster than one over the lists. It also sees unused entries, so it can
         // clear a graph but not convict it.
         None if graph.stored_data().iter().all(|data| A::accept_edge(data).is_ok()) => Ok(()),
-        None => graph.edges().try_for_each(accept),
-        Some(news) => news.new_data(graph).try_for_each(accept),
+        None => first_refusal(graph, A::accept_edge),
+        Some(news) => news.refusal(graph, A::accept_edge),
     }
+}
+
+#[inline(never)]
+fn first_refusal<N, E>(graph: View<'_, N, E>, accept: fn(&E) -> Result<(), String>) -> Result<(), Error> {
+    graph
+        .edges()
+        .try_for_each(|(tail, head, data)| accept(data).map_err(|reason| Error::Edge { tail, head, reason }))
 }

@@ -35,6 +35,11 @@ impl Layout {
         Self { per, from, kind: Kind::Directed, keys: 1, reads, readers, edges, listed, relisted }
     }
 
+    /// What the one key of a field that is not per key reads.
+    pub fn unkeyed() -> Vec<Vec<usize>> {
+        vec![vec![0]]
+    }
+
     /// Sets the keys, given what each reads. Panics if one reads a key that there is not.
     pub fn set_keys(&mut self, reads: Vec<Vec<usize>>) {
         self.keys = reads.len();
@@ -46,6 +51,12 @@ impl Layout {
             self.readers[read].push(key);
         }
         self.reads = reads;
+    }
+
+    /// Panics unless a key is declared to read another.
+    pub fn check_read(&self, key: usize, wanted: usize) {
+        let declared = self.reads[key].contains(&wanted);
+        assert!(declared, "key {key} reads key {wanted} at its inputs, so the field's `reads` must list it");
     }
 
     /// The graph along whose edges inputs lie.
@@ -91,69 +102,31 @@ impl Layout {
         }
     }
 
-    /// Calls `each` with every slot that reads this one, absent ones too, and returns the number of edges read.
+    /// For a field per edge: goes through the slots beside one until `each` has found what it looks for, and returns the
+    /// number of edges read.
     #[inline]
-    pub fn dependents(&self, graph: Bare<'_>, slot: usize, each: impl FnMut(usize)) -> u64 {
-        self.search_dependents(graph, slot, to_the_end(each))
-    }
-
-    /// The same, until `each` has found what it looks for.
-    #[inline]
-    pub fn search_dependents(
-        &self,
-        graph: Bare<'_>,
-        slot: usize,
-        each: impl FnMut(usize) -> ControlFlow<()>,
-    ) -> u64 {
-        self.beside(graph, slot, self.from.direction().reversed(), &self.readers, each)
-    }
-
-    /// Calls `each` with every slot that this one reads, absent ones too, and returns the number of edges read.
-    #[inline]
-    pub fn inputs(&self, graph: Bare<'_>, slot: usize, each: impl FnMut(usize)) -> u64 {
-        self.beside(graph, slot, self.from.direction(), &self.reads, to_the_end(each))
-    }
-
-    #[inline]
-    fn beside(
+    pub fn beside_edge(
         &self,
         graph: Bare<'_>,
         slot: usize,
         direction: Direction,
-        keys: &[Vec<usize>],
         mut each: impl FnMut(usize) -> ControlFlow<()>,
     ) -> u64 {
-        let mut count = 0;
-        let (node, key) = match self.place(slot) {
-            _ if self.from == Links::Nothing => return 0,
-            Place::Edge(tail, head) if self.from == Links::Neighbors => {
-                let mut flow = ControlFlow::Continue(());
-                return triangles::each_pair(graph, &self.edges, (tail, head), |pair| {
-                    if flow.is_continue() {
-                        flow = pair.into_iter().try_for_each(&mut each);
-                    }
-                });
-            }
-            Place::Edge(tail, head) => {
-                for (near, far, _, side) in edges_beside(graph, tail, head, direction) {
-                    count += 1;
-                    let beside = self.edges.slot(if side == IN { (far, near) } else { (near, far) });
-                    if beside.is_some_and(|slot| each(slot).is_break()) {
-                        break;
-                    }
+        let ((tail, head), mut count) = (self.edges.ends[slot], 0);
+        if self.from == Links::Neighbors {
+            let mut flow = ControlFlow::Continue(());
+            return triangles::each_pair(graph, &self.edges, (tail, head), |pair| {
+                if flow.is_continue() {
+                    flow = pair.into_iter().try_for_each(&mut each);
                 }
-                return count;
+            });
+        }
+        for (near, far, _, side) in edges_beside(graph, tail, head, direction) {
+            count += 1;
+            let beside = self.edges.slot(if side == IN { (far, near) } else { (near, far) });
+            if beside.is_some_and(|slot| each(slot).is_break()) {
+                break;
             }
-            Place::Key(node, key) => (node, key),
-            Place::Node(node) | Place::Pair(_, node) => (node, 0),
-        };
-        for (ids, _) in self.links(graph).runs(node, direction) {
-            for &key in &keys[key] {
-                if let Some(index) = ids.iter().position(|id| each(id.index() * self.keys + key).is_break()) {
-                    return count + index as u64 + 1;
-                }
-            }
-            count += ids.len() as u64;
         }
         count
     }
@@ -194,14 +167,6 @@ impl Layout {
             listed.undo(applied).expect("nothing else edits the listed inputs");
         }
         self.edges.keep(Effect::Removed);
-    }
-}
-
-#[inline(always)]
-fn to_the_end(mut each: impl FnMut(usize)) -> impl FnMut(usize) -> ControlFlow<()> {
-    move |slot| {
-        each(slot);
-        ControlFlow::Continue(())
     }
 }
 

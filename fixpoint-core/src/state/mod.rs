@@ -6,6 +6,7 @@
 pub(crate) mod books;
 pub(crate) mod cells;
 pub(crate) mod edge_slots;
+pub(crate) mod input_slots;
 pub(crate) mod layout;
 pub(crate) mod meter;
 pub(crate) mod roll;

@@ -89,6 +89,7 @@ impl<V: Value> Store<V> {
     }
 
     /// Frees the memory of a log that is long beside the table. The update must be about to be forgotten.
+    #[inline(never)]
     pub fn release(&mut self) {
         let kept = self.cells.values.len() / 32;
         if self.log.capacity() > kept {
@@ -102,6 +103,7 @@ impl<V: Value> Store<V> {
     }
 
     /// Returns to the state at the last commit.
+    #[inline(never)]
     pub fn undo(&mut self) {
         if let Some(old) = self.replaced.take() {
             self.cells = *old;
@@ -119,6 +121,7 @@ impl<V: Value> Store<V> {
     }
 
     /// Sets aside the state at the last commit, and starts over without variables.
+    #[inline(never)]
     pub fn restart(&mut self) {
         self.undo();
         self.tallies = Tallies::default();

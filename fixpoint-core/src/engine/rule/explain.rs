@@ -40,7 +40,7 @@ pub(super) fn fewest<A: Status<I>, const I: usize>(
     is_earlier: impl Fn(usize) -> bool,
 ) -> Vec<usize> {
     let mut inputs = Vec::new();
-    setting.layout.inputs(setting.graph(), slot, |input| {
+    setting.inputs(slot, |input| {
         if cells.present.get(input) && (!Field::<A, I>::ORDERED || is_earlier(input)) {
             inputs.push((cells.marks[input].stamp, input));
         }

@@ -36,7 +36,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Named {
     fn why(&self, setting: Setting<'_, A, I>, cells: &Cells<A::Value>, slot: usize) -> Vec<usize> {
         let mut anchors = Vec::from_iter(StepOf::<A, I>::anchor(&cells.values[slot]).map(NodeId::index));
         if <StepOf<A, I> as Step<A, A::Value>>::READS_INPUTS {
-            setting.layout.inputs(setting.graph(), slot, |input| anchors.push(input));
+            setting.inputs(slot, |input| anchors.push(input));
         }
         anchors
     }

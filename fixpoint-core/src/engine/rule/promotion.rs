@@ -51,7 +51,7 @@ fn search<A: Status<I>, const I: usize>(
     while expanded < trail.len() {
         let end = 2 * expanded + 1;
         while let Some(&(slot, depth)) = trail.get(expanded).filter(|_| expanded < end) {
-            run.meter.edges_read += setting.layout.inputs(setting.graph(), slot as usize, |input| {
+            run.meter.edges_read += setting.inputs(slot as usize, |input| {
                 let cells = &run.store.cells;
                 let is_later = cells.get(input) == Some(&goal) && cells.marks[input].stamp >= stamp;
                 if is_later && run.store.raise(input, Flag::Searched) {

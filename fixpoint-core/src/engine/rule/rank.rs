@@ -68,7 +68,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Ranks {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn weaken(
         &mut self,
         run: &mut Run<'_, A, I>,

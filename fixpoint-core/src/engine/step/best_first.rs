@@ -48,7 +48,7 @@ impl<A: Status<I>, const I: usize> Default for BestFirst<A, I> {
 impl<A: Status<I>, const I: usize> Resume<A, I> for BestFirst<A, I> {
     const REOPENS: bool = true;
 
-    #[inline]
+    #[inline(never)]
     fn open<R: Anchors<A, I>>(
         &mut self,
         run: &mut Run<'_, A, I>,
@@ -58,7 +58,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for BestFirst<A, I> {
         // A pass settles each variable once.
         run.meter.go_through();
         self.cycles.restart();
-        offers::first_offers(run, edits, |run, slot, givers, offer| {
+        offers::first_offers(run, edits, &mut |run, slot, givers, offer| {
             self.improve(run, rule, slot, givers.witness, offer)
         })?;
         run.agenda.scope.clear();
@@ -66,6 +66,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for BestFirst<A, I> {
     }
 
     /// The promise says that the start value offers nothing, and that too is checked, not believed.
+    #[inline(never)]
     fn reopen<R: Anchors<A, I>>(&mut self, run: &mut Run<'_, A, I>, rule: &mut R) -> Result<(), Stop> {
         for slot in 0..run.len {
             if run.store.cells.get(slot).is_some_and(|value| *value == A::start()) {
@@ -98,6 +99,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for BestFirst<A, I> {
 }
 
 impl<A: Status<I>, const I: usize> BestFirst<A, I> {
+    #[inline(never)]
     fn pass(&mut self, run: &mut Run<'_, A, I>, rule: &mut impl Anchors<A, I>) -> Result<(), Stop> {
         let mut wave = std::mem::take(&mut self.wave);
         while (A::UNBOUNDED || !run.promise.broken)

@@ -24,7 +24,7 @@ use crate::state::meter::Stop;
 use crate::timeline::Timeline;
 
 /// The steps' queues, which are kept so that a small update allocates little. They are empty between updates.
-pub(super) struct Queues<A: Status<I>, const I: usize> {
+pub(crate) struct Queues<A: Status<I>, const I: usize> {
     best_first: best_first::BestFirst<A, I>,
     peel: peel::Peel<A, I>,
     pull: pull::Pull<A, I>,
@@ -38,29 +38,75 @@ impl<A: Status<I>, const I: usize> Default for Queues<A, I> {
     }
 }
 
+/// Whether a step runs through, or in rounds with other workers.
+pub(super) trait Pace<V> {
+    const IS_ALONE: bool;
+
+    /// Runs a step from what `open` puts in its queues.
+    fn advance<A: Status<I, Value = V>, const I: usize, R: Anchors<A, I>, S: Resume<A, I>>(
+        &mut self,
+        run: &mut Run<'_, A, I>,
+        rule: &mut R,
+        step: &mut S,
+        open: impl FnOnce(&mut S, &mut Run<'_, A, I>, &mut R) -> Result<(), Stop>,
+    ) -> Result<(), Stop>;
+}
+
+pub(super) struct Alone;
+
+impl<V> Pace<V> for Alone {
+    const IS_ALONE: bool = true;
+
+    #[inline(always)]
+    fn advance<A: Status<I, Value = V>, const I: usize, R: Anchors<A, I>, S: Resume<A, I>>(
+        &mut self,
+        run: &mut Run<'_, A, I>,
+        rule: &mut R,
+        step: &mut S,
+        open: impl FnOnce(&mut S, &mut Run<'_, A, I>, &mut R) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        open(step, run, rule)?;
+        step.advance(run, rule)
+    }
+}
+
+impl<V> Pace<V> for &mut dyn Peers<V> {
+    const IS_ALONE: bool = false;
+
+    fn advance<A: Status<I, Value = V>, const I: usize, R: Anchors<A, I>, S: Resume<A, I>>(
+        &mut self,
+        run: &mut Run<'_, A, I>,
+        rule: &mut R,
+        step: &mut S,
+        open: impl FnOnce(&mut S, &mut Run<'_, A, I>, &mut R) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        cluster::advance(run, rule, step, open, *self)
+    }
+}
+
 /// Runs the step that suits the field and its rule, until the fixpoint. `order` is what a topological step keeps.
 #[inline]
-pub(super) fn resume<A: Status<I>, const I: usize, R: Anchors<A, I>>(
+pub(super) fn resume<A: Status<I>, const I: usize, R: Anchors<A, I>, P: Pace<A::Value>>(
     run: &mut Run<'_, A, I>,
     rule: &mut R,
     (queues, order): (&mut Queues<A, I>, &mut Timeline),
     edits: Edits<'_, A::Edge>,
-    peers: &mut Option<&mut dyn Peers<A::Value>>,
+    pace: P,
 ) -> Result<(), Stop> {
     if Field::<A, I>::SUMS {
-        drive(&mut sum::Sum, run, rule, edits, peers)
+        drive(&mut sum::Sum, run, rule, edits, pace)
     } else if Field::<A, I>::OWN {
-        drive(&mut own::Own, run, rule, edits, peers)
+        drive(&mut own::Own, run, rule, edits, pace)
     } else if Field::<A, I>::TOPOLOGICAL {
-        drive(&mut topological::Topological(order), run, rule, edits, peers)
-    } else if R::COUNTS && peers.is_none() {
-        drive(&mut queues.peel, run, rule, edits, peers)
+        drive(&mut topological::Topological(order), run, rule, edits, pace)
+    } else if const { R::COUNTS && P::IS_ALONE } {
+        drive(&mut queues.peel, run, rule, edits, pace)
     } else if Field::<A, I>::UPDATE {
-        drive(&mut queues.pull, run, rule, edits, peers)
+        drive(&mut queues.pull, run, rule, edits, pace)
     } else if R::BEST_FIRST {
-        drive(&mut queues.best_first, run, rule, edits, peers)
+        drive(&mut queues.best_first, run, rule, edits, pace)
     } else {
-        drive(&mut queues.push, run, rule, edits, peers)
+        drive(&mut queues.push, run, rule, edits, pace)
     }
 }
 
@@ -70,16 +116,12 @@ fn drive<A: Status<I>, const I: usize, R: Anchors<A, I>, S: Resume<A, I>>(
     run: &mut Run<'_, A, I>,
     rule: &mut R,
     edits: Edits<'_, A::Edge>,
-    peers: &mut Option<&mut dyn Peers<A::Value>>,
+    mut pace: impl Pace<A::Value>,
 ) -> Result<(), Stop> {
     for half in 0..=u8::from(S::REOPENS && run.store.is_fresh()) {
-        let open = |step: &mut S, run: &mut Run<'_, A, I>, rule: &mut R| {
+        pace.advance(run, rule, step, |step, run, rule| {
             if half == 0 { step.open(run, rule, edits) } else { step.reopen(run, rule) }
-        };
-        match peers {
-            Some(peers) => cluster::advance(run, rule, step, open, *peers)?,
-            None => open(step, run, rule).and_then(|()| step.advance(run, rule))?,
-        }
+        })?;
     }
     rule.conclude(run);
     Ok(())

@@ -2,7 +2,6 @@
 
 use std::hint::select_unpredictable;
 
-use crate::Effect;
 use crate::engine::edits::Edits;
 use crate::engine::givers::Givers;
 use crate::engine::run::Run;
@@ -11,15 +10,21 @@ use crate::memory::prefetch;
 use crate::model::Status;
 use crate::model::field::Field;
 use crate::state::cells::NONE;
+use crate::state::layout::Bare;
 use crate::state::meter::Stop;
+use crate::{Effect, NodeId};
+
+/// Takes an offer to a slot.
+type Take<'t, 'a, A, const I: usize> =
+    dyn FnMut(&mut Run<'a, A, I>, usize, Givers, <A as Status<I>>::Value) + 't;
 
 /// Passes to `take` each offer that improves a variable and that the step would not come across: from scratch the
 /// seeds, and otherwise those that the fixpoint before the batch has not seen.
-#[inline]
+#[inline(never)]
 pub(super) fn first_offers<'a, A: Status<I>, const I: usize>(
     run: &mut Run<'a, A, I>,
     edits: Edits<'_, A::Edge>,
-    mut take: impl FnMut(&mut Run<'a, A, I>, usize, Givers, A::Value),
+    take: &mut Take<'_, 'a, A, I>,
 ) -> Result<(), Stop> {
     let (setting, context) = (run.setting, run.setting.context);
     if run.store.is_fresh() {
@@ -46,9 +51,13 @@ pub(super) fn first_offers<'a, A: Status<I>, const I: usize>(
         }
     }
 
-    let inputs = edits.inputs.iter().filter(|&&node| context.graph.contains(node));
-    let inputs = inputs.flat_map(|&node| (0..setting.keys()).map(move |key| setting.slot(node, key) as u32));
-    for input in inputs.chain(std::mem::take(&mut run.agenda.unsent)) {
+    let unsent = std::mem::take(&mut run.agenda.unsent);
+    let inputs = if edits.inputs.is_empty() {
+        unsent
+    } else {
+        slots_before(edits.inputs, setting.graph(), setting.keys(), unsent)
+    };
+    for &input in &inputs {
         run.push_from(input as usize, |run, slot, offer| take(run, slot, Givers::one(input), offer));
     }
 
@@ -82,4 +91,13 @@ pub(super) fn first_offers<'a, A: Status<I>, const I: usize>(
         );
     }
     Ok(())
+}
+
+/// The slots of those of these nodes that are in the graph, and then the `others`.
+fn slots_before(nodes: &[NodeId], graph: Bare<'_>, keys: usize, others: Vec<u32>) -> Vec<u32> {
+    let nodes = nodes.iter().filter(|&&node| graph.contains(node));
+    nodes
+        .flat_map(|node| (0..keys).map(move |key| (node.index() * keys + key) as u32))
+        .chain(others)
+        .collect()
 }

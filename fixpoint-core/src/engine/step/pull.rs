@@ -37,6 +37,7 @@ impl<A: Status<I>, const I: usize> Default for Pull<A, I> {
 }
 
 impl<A: Status<I>, const I: usize> Resume<A, I> for Pull<A, I> {
+    #[inline(never)]
     fn open<R: Anchors<A, I>>(
         &mut self,
         run: &mut Run<'_, A, I>,
@@ -60,6 +61,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Pull<A, I> {
         Ok(())
     }
 
+    #[inline(never)]
     fn advance<R: Anchors<A, I>>(&mut self, run: &mut Run<'_, A, I>, rule: &mut R) -> Result<(), Stop> {
         let mut wave = std::mem::take(&mut self.wave);
         while !run.meter.is_paused() {
@@ -72,7 +74,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Pull<A, I> {
             } else if let Some(Reverse((_, slot))) = self.deferred.pop() {
                 run.store.lower(slot as usize, Flag::Queued);
                 self.pull(run, rule, slot as usize)?;
-            } else if !self.rounds.next_stage(run.store) {
+            } else if !self.rounds.next_stage(&run.store.cells.marks) {
                 break;
             }
         }

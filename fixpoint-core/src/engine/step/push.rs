@@ -28,7 +28,7 @@ impl<V> Default for Push<V> {
 }
 
 impl<V> Push<V> {
-    #[inline]
+    #[inline(never)]
     fn take<A: Status<I, Value = V>, const I: usize>(
         &mut self,
         run: &mut Run<'_, A, I>,
@@ -63,6 +63,7 @@ impl<V> Push<V> {
 }
 
 impl<A: Status<I>, const I: usize> Resume<A, I> for Push<A::Value> {
+    #[inline(never)]
     fn open<R: Anchors<A, I>>(
         &mut self,
         run: &mut Run<'_, A, I>,
@@ -76,7 +77,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Push<A::Value> {
                     self.send(run, slot);
                 }
             }
-            offers::first_offers(run, edits, |run, slot, givers, seed| {
+            offers::first_offers(run, edits, &mut |run, slot, givers, seed| {
                 self.take(run, rule, (slot, givers, seed))
             })?;
             // Links that are yet to be made would join the stages.
@@ -88,7 +89,7 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Push<A::Value> {
         if Field::<A, I>::LINKED {
             links::first_offers(run, edits, &mut self.waiting);
         }
-        offers::first_offers(run, edits, |_, slot, givers, offer| {
+        offers::first_offers(run, edits, &mut |_, slot, givers, offer| {
             self.waiting.push((slot as u32, givers, offer))
         })?;
         // The scope function has listed anchors before what they justified, which is a good order to settle in again.
@@ -97,10 +98,11 @@ impl<A: Status<I>, const I: usize> Resume<A, I> for Push<A::Value> {
         Ok(())
     }
 
+    #[inline(never)]
     fn advance<R: Anchors<A, I>>(&mut self, run: &mut Run<'_, A, I>, rule: &mut R) -> Result<(), Stop> {
         while !run.meter.is_paused() {
             let Some(slot) = self.rounds.pop(run.store) else {
-                if self.rounds.next_stage(run.store) { continue } else { break }
+                if self.rounds.next_stage(&run.store.cells.marks) { continue } else { break }
             };
             run.setting.prefetch_ahead(Setting::<A, I>::DOWNSTREAM, |distance| self.rounds.ahead(distance));
             if run.store.lower(slot, Flag::Unsent) {

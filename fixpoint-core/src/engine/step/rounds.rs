@@ -7,6 +7,7 @@ use super::stages::{Stage, Stages};
 use crate::engine::run::Run;
 use crate::lattice::Value;
 use crate::model::Status;
+use crate::state::cells::Mark;
 use crate::state::store::{Flag, Store};
 
 /// Hands out slots in rounds: those pushed during one round make up the next.
@@ -45,13 +46,18 @@ impl Rounds {
     }
 
     /// For a run from scratch: divides the first round into stages.
+    #[inline(never)]
     pub fn plan<A: Status<I>, const I: usize>(&mut self, run: &mut Run<'_, A, I>) {
         let (slots, setting) = (std::mem::take(&mut self.next), run.setting);
-        self.stages = Stages::new(setting.layout, setting.graph(), run.len, slots, &mut run.meter.edges_read);
+        let dependents = |slot, listed: &mut Vec<u32>| {
+            listed.clear();
+            setting.dependents(slot, |dependent| listed.push(dependent as u32))
+        };
+        self.stages = Stages::new(&dependents, run.len, slots, &mut run.meter.edges_read);
     }
 
     /// Begins the next stage, once no slot of this one waits, and says whether there is one.
-    pub fn next_stage<V>(&mut self, store: &Store<V>) -> bool {
+    pub fn next_stage(&mut self, marks: &[Mark]) -> bool {
         self.reached = None;
         let Some(Stage { slots, keeps_order }) = self.stages.next() else { return false };
         self.next.extend(slots);
@@ -61,7 +67,7 @@ impl Rounds {
         } else {
             // Along a winding path, values would spread in a poor form. So they go last, and spread in rings.
             let (blank, changed): (Vec<_>, Vec<_>) =
-                self.next.drain(..).partition(|&slot| store.cells.marks[slot as usize].stamp == 0);
+                self.next.drain(..).partition(|&slot| marks[slot as usize].stamp == 0);
             self.next.extend(blank.into_iter().chain(changed));
         }
         true

@@ -1,7 +1,8 @@
 //! The order of a run from scratch in rounds: each variable after its inputs, as far as cycles allow. Each is then
 //! settled in few changes, which saves work now and keeps its history short.
 
-use crate::state::layout::{Bare, Layout};
+/// Replaces a list with the dependents of a slot, and returns the number of edges read.
+type Dependents<'a> = dyn Fn(usize, &mut Vec<u32>) -> u64 + 'a;
 
 /// The number of a slot that the search has yet to reach, and of one that it has no more business with.
 const UNSEEN: u32 = u32::MAX;
@@ -40,11 +41,12 @@ struct Links {
 
 impl Stages {
     /// Orders `slots`, which are below `len`, by the path-based search of Gabow (2000). Adds the edges read.
-    pub fn new(layout: &Layout, graph: Bare<'_>, len: usize, slots: Vec<u32>, edges_read: &mut u64) -> Self {
+    pub fn new(dependents: &Dependents<'_>, len: usize, slots: Vec<u32>, edges_read: &mut u64) -> Self {
         let (mut numbers, mut is_entered) = (vec![DONE; len], vec![false; len]);
         slots.iter().for_each(|&slot| numbers[slot as usize] = UNSEEN);
         let mut stack: Vec<_> = slots.into_iter().rev().map(|slot| (slot, false)).collect();
         let (mut stages, mut roots, mut finished) = (Self::default(), Vec::<Root>::new(), Vec::new());
+        let mut listed = Vec::new();
         let (mut count, mut links, mut is_acyclic) = (0, Links::default(), false);
         while let Some((slot, leaves)) = stack.pop() {
             let at = slot as usize;
@@ -65,7 +67,8 @@ impl Stages {
                 (numbers[at], is_entered[at]) = (count, true);
                 roots.push(Root { number: count, finished: finished.len(), links });
                 stack.push((slot, true));
-                *edges_read += layout.dependents(graph, at, |dependent| match numbers[dependent] {
+                *edges_read += dependents(at, &mut listed);
+                listed.iter().map(|&slot| slot as usize).for_each(|dependent| match numbers[dependent] {
                     UNSEEN => stack.push((dependent as u32, false)),
                     number if number != DONE && dependent != at => {
                         while roots.pop_if(|root| root.number > number).is_some() {}

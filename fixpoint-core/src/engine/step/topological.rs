@@ -90,7 +90,7 @@ fn sort<A: Status<I>, const I: usize>(run: &mut Run<'_, A, I>) -> Result<Vec<usi
     let mut done = 0;
     while let Some(&slot) = order.get(done) {
         done += 1;
-        run.meter.edges_read += run.setting.layout.dependents(links, slot, |dependent| {
+        run.meter.edges_read += run.setting.dependents(slot, |dependent| {
             waiting[dependent] -= 1;
             if waiting[dependent] == 0 {
                 order.push(dependent);

@@ -38,6 +38,7 @@ struct Noticed {
 }
 
 /// Judges the change with this index in a variable's history.
+#[inline(never)]
 pub(super) fn judge<A: Status<I>, const I: usize>(
     record: &Record<A, I>,
     run: &mut Run<'_, A, I>,
@@ -117,7 +118,7 @@ fn result_at<A: Status<I>, const I: usize>(
     // The function borrows its inputs, so those that are not stored whole are put together first.
     let mut rebuilt = HashMap::new();
     if record.keeps_additions {
-        setting.layout.inputs(setting.graph(), slot, |input| {
+        setting.inputs(slot, |input| {
             if let Cow::Owned(value) = record.as_of(cells, input, time) {
                 rebuilt.insert(input, value);
             }

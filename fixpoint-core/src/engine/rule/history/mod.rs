@@ -94,11 +94,12 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Box<Histories<A, I>> {
         self.record.changes(cells, slot).any(|change| change.givers.may_include(input))
     }
 
+    #[inline(never)]
     fn suspect(&self, run: &mut Run<'_, A, I>, slot: usize, suspects: &mut Suspects<u64>) {
         self.suspect_changes(run, slot, suspects, |_| true);
     }
 
-    #[inline]
+    #[inline(never)]
     fn suspect_dependent(
         &self,
         run: &mut Run<'_, A, I>,
@@ -118,6 +119,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Box<Histories<A, I>> {
         });
     }
 
+    #[inline(never)]
     fn weaken(
         &mut self,
         run: &mut Run<'_, A, I>,
@@ -163,25 +165,27 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Box<Histories<A, I>> {
         explain::fewest(setting, cells, slot, |input| began(input) < cells.marks[slot].stamp)
     }
 
+    #[inline(never)]
     fn prepare(&mut self, run: &mut Run<'_, A, I>, spare: usize) {
         // Every worker would need every history, so a cluster keeps one span.
         let spare = if run.share.is_some() { 0 } else { spare };
         self.record.grow(&run.store.cells, spare, A::heap_bytes(run.setting.graph().node_bound()));
     }
 
+    #[inline(never)]
     fn reset(&mut self, run: &mut Run<'_, A, I>, slot: usize) {
         self.record.clear(run.store, slot, 0);
         run.store.reset(slot, A::start());
     }
 
-    #[inline]
+    #[inline(never)]
     fn absorb(&mut self, run: &mut Run<'_, A, I>, slot: usize, givers: Givers, offer: A::Value) {
         self.candidates
             .superseded
             .extend(self.record.absorb(run.store, slot, givers, offer).map(|time| (time, slot as u32)));
     }
 
-    #[inline]
+    #[inline(never)]
     fn seal(&mut self, run: &mut Run<'_, A, I>, slot: usize) {
         if run.store.cells.marks[slot].stamp == OPEN {
             self.record.seal(run.store, slot);
@@ -192,6 +196,7 @@ impl<A: Status<I>, const I: usize> Anchors<A, I> for Box<Histories<A, I>> {
         }
     }
 
+    #[inline(never)]
     fn conclude(&mut self, run: &mut Run<'_, A, I>) {
         tidy::tidy(&mut self.record, run, &mut self.candidates);
         self.record.shrink(run.store.is_fresh());

@@ -25,7 +25,7 @@ pub(super) struct Candidates {
 }
 
 /// Goes through the candidates, and any changes that dropping them frees. Those before an open change stay listed.
-#[inline]
+#[inline(never)]
 pub(super) fn tidy<A: Status<I>, const I: usize>(
     record: &mut Record<A, I>,
     run: &mut Run<'_, A, I>,
@@ -85,6 +85,7 @@ impl Queue {
 }
 
 /// Whether a dependent's change may rest on what a variable had after the time `from`, and up to `until`.
+#[inline(never)]
 fn is_read<A: Status<I>, const I: usize>(
     record: &Record<A, I>,
     run: &mut Run<'_, A, I>,
@@ -98,7 +99,7 @@ fn is_read<A: Status<I>, const I: usize>(
             .map_while(|index| record.get(cells, dependent, index));
         later.take_while(|change| change.first <= until).any(|change| change.givers.may_include(slot))
     };
-    let mut edges_read = run.setting.layout.search_dependents(run.setting.graph(), slot, |dependent| {
+    let mut edges_read = run.setting.search::<true>(slot, |dependent| {
         is_read = reads(dependent);
         if is_read { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
@@ -110,6 +111,7 @@ fn is_read<A: Status<I>, const I: usize>(
 }
 
 /// The givers of a change that takes over the one before it, which has this index.
+#[inline(never)]
 fn givers_of_both<A: Status<I>, const I: usize>(
     record: &Record<A, I>,
     run: &mut Run<'_, A, I>,
@@ -133,6 +135,7 @@ fn givers_of_both<A: Status<I>, const I: usize>(
 }
 
 /// Queues the superseded changes of other variables on which a dropped change may have rested.
+#[inline(never)]
 fn free_givers<A: Status<I>, const I: usize>(
     record: &Record<A, I>,
     run: &mut Run<'_, A, I>,
@@ -152,6 +155,6 @@ fn free_givers<A: Status<I>, const I: usize>(
     match dropped.givers.only() {
         Some(input) => free(input),
         None if dropped.givers.others == 0 => {}
-        None => run.meter.edges_read += run.setting.layout.inputs(run.setting.graph(), slot, free),
+        None => run.meter.edges_read += run.setting.inputs(slot, free),
     }
 }
