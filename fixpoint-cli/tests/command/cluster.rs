@@ -22,20 +22,24 @@ fn folder(updates: &str) -> Folder {
     ])
 }
 
+/// Starts a process in each folder with its arguments, on free ports.
+pub fn spawn_each(calls: &[(&Folder, &str)]) -> Vec<Child> {
+    let sockets: Vec<_> = calls.iter().map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
+    let hosts: String =
+        sockets.into_iter().map(|socket| format!("{}\n", socket.local_addr().unwrap())).collect();
+    calls.iter().for_each(|(folder, _)| folder.write("hosts", &hosts));
+    let spawn = |(process, (folder, arguments)): (usize, &(&Folder, &str))| {
+        folder.spawn(&format!("{arguments} --hosts hosts --process {process}"))
+    };
+    calls.iter().enumerate().map(spawn).collect()
+}
+
 /// Processes that end with the test, whatever becomes of it.
 struct Processes(Vec<Child>);
 
 impl Processes {
-    /// Starts a process in each folder with its arguments, on free ports.
     fn start_each(calls: &[(&Folder, &str)]) -> Self {
-        let sockets: Vec<_> = calls.iter().map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
-        let hosts: String =
-            sockets.into_iter().map(|socket| format!("{}\n", socket.local_addr().unwrap())).collect();
-        calls.iter().for_each(|(folder, _)| folder.write("hosts", &hosts));
-        let spawn = |(process, (folder, arguments)): (usize, &(&Folder, &str))| {
-            folder.spawn(&format!("{arguments} --hosts hosts --process {process}"))
-        };
-        Self(calls.iter().enumerate().map(spawn).collect())
+        Self(spawn_each(calls))
     }
 
     fn start(folder: &Folder, count: usize, arguments: &str) -> Self {
@@ -207,8 +211,7 @@ fn a_killed_or_frozen_process_is_named_and_the_cluster_restarts() {
         // Batch 2 is printed after all have saved batch 1.
         let mut lines = BufReader::new(processes.0[0].stdout.take().unwrap()).lines();
         assert_eq!(lines.nth(3 * 9).unwrap().unwrap(), "2\t8\tinf");
-        let kill = format!("kill -{signal} {}", processes.0[victim].id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        crate::folder::signal(signal, &processes.0[victim]);
         for process in (0..3).filter(|&process| process != victim) {
             let Outcome { status, err, .. } = processes.outcome(process);
             assert!(
@@ -275,4 +278,139 @@ fn checkpoints_of_version_1_stay_readable() {
     folder.write("updates", [read("before.txt"), read("after.txt")].concat());
     let resumed = Processes::start(&folder, 2, "resume saved --updates rest").finish();
     assert_eq!((resumed.status, resumed.out), (0, folder.run("sssp graph --source 0 --updates updates").out));
+}
+
+#[test]
+fn a_lost_share_s_batches_are_replayed_or_the_run_is_refused() {
+    for is_damaged in [true, false] {
+        let folder = folder("- 0 1\ncommit\n+ 0 3 1\ncommit\n");
+        let run = |arguments| Processes::start(&folder, 2, arguments);
+        assert_eq!(
+            run("bfs graph --source 0 --updates updates --save saved --save-every 1").finish().status,
+            0
+        );
+        let good = fs::read(folder.path("saved.0")).unwrap();
+        if is_damaged {
+            folder.write("saved.1", &good[..50])
+        } else {
+            fs::remove_file(folder.path("saved.1")).unwrap()
+        }
+        folder.write("new", "+ 6 7\ncommit\n+ 8 9\ncommit\n");
+        folder.write("none", "");
+        for call in [
+            "resume saved --updates new --save saved --emit none",
+            "resume saved --updates none",
+            "resume saved --save saved",
+        ] {
+            let outcome = run(call).finish();
+            assert!(
+                outcome.status == 1 && outcome.err.contains("do not repeat its batches, up to batch 2"),
+                "{}",
+                outcome.err
+            );
+            assert_eq!(fs::read(folder.path("saved.0")).unwrap(), good);
+        }
+        folder.write("both", "+ 0 3 1\ncommit\n+ 6 7\ncommit\n");
+        assert_eq!(run("resume saved --updates both --save saved").finish().status, 0);
+        assert!(run("resume saved --emit every").finish().out.ends_with("3 8 6\n"));
+
+        (0..2).for_each(|process| folder.write(&format!("saved.{process}"), "damaged"));
+        run("resume saved --updates new --save saved").fail_with("may lack batches");
+    }
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::time::Duration;
+
+    use super::*;
+    use crate::folder::signal;
+
+    /// Two processes that have applied one batch, and wait for the next.
+    fn waiting(folder: &Folder, options: &str) -> Processes {
+        let mut processes = Processes::start(
+            folder,
+            2,
+            &format!("bfs graph --source 0 --updates - --emit changes {options}"),
+        );
+        processes.0[0].stdin.as_mut().unwrap().write_all(b"+ 0 new\ncommit\n").unwrap();
+        let mut lines = BufReader::new(processes.0[0].stdout.as_mut().unwrap()).lines();
+        assert_eq!(lines.nth(10).unwrap().unwrap(), "1\t1\tnew\t1");
+        processes
+    }
+
+    #[test]
+    fn a_signal_to_any_or_all_saves() {
+        for victims in [&[1, 0][..], &[1]] {
+            let folder = folder("");
+            let processes = waiting(&folder, "--save saved");
+            victims.iter().for_each(|&victim| signal("TERM", &processes.0[victim]));
+            assert_eq!(processes.finish().status, 143);
+            assert!(Processes::start(&folder, 2, "resume saved").finish().out.ends_with("new 1\n"));
+        }
+    }
+
+    #[test]
+    fn a_thawed_process_blames_itself() {
+        let folder = folder("");
+        let mut processes = waiting(&folder, "--timeout 1");
+        signal("STOP", &processes.0[1]);
+        assert!(processes.outcome(0).err.contains("process 1 at"));
+        signal("CONT", &processes.0[1]);
+        let said = processes.outcome(1).err;
+        assert!(said.contains("process 1 at") && said.contains("has not answered"), "{said}");
+    }
+
+    #[test]
+    fn a_process_may_be_restarted_while_others_join() {
+        let folder = folder("");
+        let mut processes = Processes::start(&folder, 3, "cc graph --updates -");
+        let again =
+            |process| folder.spawn(&format!("cc graph --updates - --hosts hosts --process {process}"));
+        // All start anew, so that the last is sure to be missing.
+        drop(processes);
+        processes = Processes(vec![again(0), again(1)]);
+        for victim in [1, 0, 1] {
+            std::thread::sleep(Duration::from_millis(400));
+            _ = (processes.0[victim].kill(), processes.0[victim].wait());
+            processes.0[victim] = again(victim);
+        }
+        processes.0.push(again(2));
+        drop(processes.0[0].stdin.take());
+        let outcome = processes.finish();
+        assert_eq!((outcome.status, outcome.out), (0, folder.run("cc graph").out), "{}", outcome.err);
+    }
+
+    #[test]
+    fn a_share_keeps_its_link_and_its_permissions() {
+        let folder = folder("commit\ncommit\n");
+        let call = "cc graph --updates updates --save saved --save-every 1";
+        symlink("elsewhere", folder.path("saved.1")).unwrap();
+        assert_eq!(Processes::start(&folder, 2, call).finish().status, 0);
+        let files =
+            ["saved.0", "elsewhere", "saved.0.previous", "saved.1.previous"].map(|name| folder.path(name));
+        files[..2]
+            .iter()
+            .for_each(|file| fs::set_permissions(file, PermissionsExt::from_mode(0o600)).unwrap());
+        assert_eq!(Processes::start(&folder, 2, call).finish().status, 0);
+        assert_eq!(
+            files.map(|file| file.symlink_metadata().unwrap().permissions().mode() & 0o777),
+            [0o600; 4]
+        );
+        assert!(folder.path("saved.1").is_symlink());
+    }
+
+    #[test]
+    fn a_follower_s_limit_on_file_sizes_is_reported() {
+        let folder = folder(&String::from_iter((0..2000).map(|node| format!("+ {node}\n"))));
+        let call = "cc graph --updates updates --save saved --emit none";
+        drop(Processes::start(&folder, 2, "cc graph"));
+        let line = format!("ulimit -f 2; exec \"$0\" {call} --hosts hosts --process 1");
+        let mut follower = std::process::Command::new("sh");
+        follower.args(["-c", &line, env!("CARGO_BIN_EXE_fixpoint")]).current_dir(folder.path(""));
+        let follower = follower.stderr(std::process::Stdio::piped()).spawn().unwrap();
+        Processes(vec![folder.spawn(&format!("{call} --hosts hosts --process 0")), follower])
+            .fail_with("File too large");
+    }
 }

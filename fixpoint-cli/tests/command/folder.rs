@@ -112,3 +112,11 @@ pub fn mixed_stream(seed: u64) -> String {
     };
     (0..2000).map(line).collect()
 }
+
+/// Sends a signal, such as `TERM`.
+#[cfg(unix)]
+pub fn signal(name: &str, child: &Child) {
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success()
+    );
+}

@@ -10,8 +10,10 @@ mod folder;
 mod formats;
 mod help;
 mod live;
+mod operation;
 mod paths;
 mod refusals;
+mod restarts;
 mod why;
 mod windows;
 
