@@ -4,8 +4,9 @@ use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
+use crate::memory::peak_bytes;
 use crate::report::figure;
 
 #[derive(clap::Args)]
@@ -75,11 +76,4 @@ impl Cluster {
         };
         (0..processes).map(start).collect()
     }
-}
-
-/// Waits for a process to succeed, and returns the most memory that it had resident.
-fn peak_bytes(child: Child) -> Result<f64> {
-    let ended = wait4::Wait4::wait4(child)?;
-    ensure!(ended.status.success(), "a process ended with {}", ended.status);
-    Ok(ended.rusage.maxrss as f64)
 }

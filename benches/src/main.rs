@@ -2,6 +2,7 @@
 
 mod apsp;
 mod chart;
+mod churn;
 mod cluster;
 mod compare;
 mod derived;
@@ -40,6 +41,8 @@ struct Arguments {
 enum Mode {
     /// Compares the start and the end of a long stream that keeps the graph's size
     Soak(soak::Soak),
+    /// Gives the command's memory and checkpoint after short and long streams of changing names
+    Churn(churn::Churn),
     /// Compares memory per edge and time per update on a small and a large R-MAT graph
     Scale(scale::Scale),
     /// Compares loading a file with counting its words, and resuming a checkpoint with starting afresh
@@ -63,6 +66,7 @@ fn main() -> Result<()> {
     match arguments.mode {
         None => arguments.compare.run(),
         Some(Mode::Soak(soak)) => soak.run(),
+        Some(Mode::Churn(churn)) => churn.run(),
         Some(Mode::Scale(scale)) => scale.run(),
         Some(Mode::Files(files)) => files.run(),
         Some(Mode::Cluster(cluster)) => cluster.run(),

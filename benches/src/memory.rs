@@ -1,6 +1,9 @@
 //! Resident memory without the program's code, as Linux reports it. Elsewhere every figure is `None`.
 
 use std::fs;
+use std::process::Child;
+
+use anyhow::{Result, ensure};
 
 /// Measures resident bytes above what the process held at the start. The high-water mark belongs to the whole
 /// process, so only one meter can be in use at a time.
@@ -43,6 +46,13 @@ pub fn allocated() -> Option<f64> {
     }
     #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
     None
+}
+
+/// Waits for a process to succeed, and returns the most memory that it had resident.
+pub fn peak_bytes(child: Child) -> Result<f64> {
+    let ended = wait4::Wait4::wait4(child)?;
+    ensure!(ended.status.success(), "a process ended with {}", ended.status);
+    Ok(ended.rusage.maxrss as f64)
 }
 
 /// Returns freed memory to the system, so that the next user of it is charged.
