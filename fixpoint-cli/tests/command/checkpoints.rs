@@ -1,6 +1,7 @@
 //! `--save` and `fixpoint resume`.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
@@ -133,6 +134,39 @@ fn version_2_files_resume() {
         fs::copy(file.path(), folder.path("saved")).unwrap();
         let rows = folder.rows("resume saved --updates after.txt --emit every --verify");
         assert!(rows.last().unwrap().starts_with("4 "), "{file:?}");
+    }
+}
+
+/// Each was saved by its command line, when the input had only its first two batches.
+#[test]
+fn saved_bookmarks_still_find_their_place() {
+    let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints");
+    let read = |name: &str| fs::read_to_string(kept.join(name)).unwrap();
+    let updates = read("v1/before.txt") + &read("v1/after.txt");
+    let numbered: String = (1..)
+        .zip(updates.split_terminator("commit\n"))
+        .map(|(n, lines)| format!("{lines}commit {n}0\n"))
+        .collect();
+    let (graph, log) = (read("v1/graph.txt"), read("bookmarks/log.txt"));
+    let folder = Folder::with(&[("graph", &graph), ("updates", &updates), ("log", &log)]);
+    let run = |arguments: &str| {
+        let mut child = folder.spawn(&format!("{arguments} --emit changes"));
+        // A run that does not read it may have ended.
+        child.stdin.take().unwrap().write_all(numbered.as_bytes()).ok();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+        Vec::from_iter(String::from_utf8(output.stdout).unwrap().lines().skip(1).map(str::to_owned))
+    };
+    for (name, arguments) in [
+        ("file", "sssp graph --source 0 --undirected --columns 1,2,3 --parents --updates updates"),
+        ("pipe", "cc graph --stable --updates -"),
+        ("window", "kcore log --time-column 3 --every 10 --window 20 --drop-nodes"),
+    ] {
+        fs::copy(kept.join(format!("bookmarks/{name}.checkpoint")), folder.path("saved")).unwrap();
+        let mut rest = run(arguments);
+        rest.retain(|row| !row.starts_with(['0', '1', '2']));
+        assert!(!rest.is_empty(), "{name}");
+        assert_eq!(run(&format!("{arguments} --save saved --resume")), rest, "{name}");
     }
 }
 

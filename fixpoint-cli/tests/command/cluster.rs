@@ -281,6 +281,21 @@ fn checkpoints_of_version_1_stay_readable() {
 }
 
 #[test]
+fn saved_bookmarks_still_find_their_place() {
+    let (folder, kept) = (folder(""), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/checkpoints"));
+    let read = |name: &str| fs::read(kept.join(name)).unwrap();
+    // Process 1 has lost its last share, so the second batch must be replayed to the saved history.
+    for share in ["0", "0.previous", "1.previous"] {
+        folder.write(&format!("saved.{share}"), read(&format!("bookmarks/cluster.checkpoint.{share}")));
+    }
+    folder.write("graph", read("v1/graph.txt"));
+    folder.write("updates", [read("v1/before.txt"), read("v1/after.txt")].concat());
+    let arguments = "sssp graph --source 0 --updates updates";
+    let resumed = Processes::start(&folder, 2, &format!("{arguments} --save saved --resume")).finish();
+    assert_eq!((resumed.status, resumed.out), (0, folder.run(arguments).out));
+}
+
+#[test]
 fn a_lost_share_s_batches_are_replayed_or_the_run_is_refused() {
     for is_damaged in [true, false] {
         let folder = folder("- 0 1\ncommit\n+ 0 3 1\ncommit\n");

@@ -85,7 +85,7 @@ fn a_flushed_gzip_stream_gets_each_answer() {
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().skip(3);
     // The second batch unpacks to far more than any buffer holds.
     for (batch, repeats) in [(1, 1), (2, 30_000), (3, 1)] {
-        write!(input, "{}commit\n", format!("+ b n{batch}\n").repeat(repeats)).unwrap();
+        writeln!(input, "{}commit", format!("+ b n{batch}\n").repeat(repeats)).unwrap();
         input.flush().unwrap();
         assert_eq!(lines.next().unwrap().unwrap(), format!("{batch}\t1\tn{batch}\t2"));
     }
