@@ -58,6 +58,7 @@ pub struct Setup<'a> {
     /// If that is a log, the kind of its graph. Batch 0 then has no edges.
     pub log: Option<Kind>,
     pub limits: Limits,
+    #[cfg_attr(not(feature = "cluster"), allow(dead_code))]
     pub peers: Rc<Peers>,
     pub phase: Option<Phase>,
     /// Is set to the number of nodes in batch 0.

@@ -100,7 +100,7 @@ pub struct Window<W> {
 type Updates<W> = Vec<(u64, Update<W>)>;
 
 impl<W: Weight> Window<W> {
-    /// The [name](Input::name) of the log's file.
+    /// The [name](crate::Input::name) of the log's file.
     pub fn name(&self) -> &str {
         &self.log.file
     }
