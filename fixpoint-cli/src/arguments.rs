@@ -46,7 +46,7 @@ impl Tool {
 /// The options that every algorithm has.
 #[derive(Args)]
 pub struct Afresh {
-    /// Refuse a batch that looks at more than N values and edges; for apsp, from one source [default: 4 million, plus
+    /// Refuse a batch that looks at more than N values and edges; for pairs, from one source [default: 4 million, plus
     /// 1024 for each value and edge]
     #[arg(long, value_name = "N")]
     pub work_limit: Option<u64>,
@@ -62,10 +62,10 @@ pub struct Afresh {
 pub struct Resume {
     /// The file that --save wrote
     pub checkpoint: PathBuf,
-    /// For sssp, bfs, widest and longest: add the column of parents, if the saved run did not have it
+    /// Add the column of parents, if the algorithm has them and the saved run did not
     #[arg(long)]
     pub parents: bool,
-    /// For apsp: let --why explain only the distance from this node
+    /// For values of pairs: let --why explain only the one from this node
     #[arg(long, value_name = "NODE", requires = "why", allow_negative_numbers = true)]
     pub from: Option<String>,
     /// Replace the saved limit on the values and edges that a batch looks at
@@ -131,7 +131,7 @@ impl TimeOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Checkpoints")]
 pub struct CheckpointOptions {
-    /// Write a checkpoint for `fixpoint resume` when the run ends, also after a refused batch or Ctrl-C
+    /// Write a checkpoint when the run ends, also after a refused batch or Ctrl-C
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
     /// Also write it after batches 0, N, 2N and so on

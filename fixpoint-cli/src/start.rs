@@ -146,7 +146,7 @@ pub fn resume(entries: &[Entry], arguments: &Resume, matches: &ArgMatches) -> Re
 
     let entry = entries.iter().find(|entry| entry.spec.name == stamp.algorithm).ok_or_else(|| {
         let reason =
-            format!("the checkpoint is of the algorithm {:?}, which this release lacks", stamp.algorithm);
+            format!("the checkpoint is of the algorithm {:?}, which this program lacks", stamp.algorithm);
         Error::new(shown(path), None, Cause::Refused(reason))
     })?;
     let unused = [

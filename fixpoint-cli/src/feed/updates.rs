@@ -30,6 +30,8 @@ pub struct Stream {
     updates: usize,
     stale: usize,
     has_warned: bool,
+    /// Whether `--batch-size` has ended the last batch.
+    was_cut: bool,
 }
 
 impl Stream {
@@ -54,7 +56,12 @@ impl Stream {
             updates: STOCKTAKING,
             stale: 0,
             has_warned: false,
+            was_cut: false,
         };
+        if resumes && stream.is_live && options.updates.batch_size.is_some() {
+            let reason = "--resume finds its place in a pipe by commit N, and the batches of --batch-size have no number";
+            return Err(Error::new(stream.name, None, Cause::Refused(reason.into())));
+        }
         let position = bookmark.position();
         if !stream.is_live && position.line > 0 {
             stream.start()?;
@@ -127,7 +134,16 @@ impl Feed for Stream {
     fn next(&mut self, batch: &mut NamedBatch, bookmark: &Bookmark) -> Option<(Turn, Result<(), Error>)> {
         while interrupt::received().is_none() {
             let (ending, outcome) = self.read(batch, bookmark)?;
+            let is_rest = std::mem::replace(&mut self.was_cut, ending == Some(Ending::Size));
             match ending {
+                Some(Ending::Commit(Some(number))) if is_rest && Some(number) <= bookmark.commit => {
+                    let reason = format!(
+                        "commit {number} is not above the last one applied, but --batch-size has let through a part \
+                         of its batch; use only one of the two"
+                    );
+                    let line = self.reader.as_ref().map(|reader| reader.__position().line);
+                    return Some((Turn::New, Err(Error::new(&self.name, line, Cause::Refused(reason)))));
+                }
                 Some(Ending::Input) if self.resumes => {
                     say(format_args!(
                         "warning: {}: the last batch has no commit, so it is left for the next run",
@@ -139,9 +155,7 @@ impl Feed for Stream {
                 Some(Ending::Commit(number @ Some(_))) if number <= self.retried => {
                     return Some((Turn::Retry, outcome));
                 }
-                Some(Ending::Commit(None) | Ending::Size)
-                    if self.resumes && self.is_live && !self.has_warned =>
-                {
+                Some(Ending::Commit(None)) if self.resumes && self.is_live && !self.has_warned => {
                     self.has_warned = true;
                     let advice =
                         "if it is sent again, it is applied again; end each with commit and a rising number";

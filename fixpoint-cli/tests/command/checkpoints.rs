@@ -258,7 +258,7 @@ fn a_damaged_newer_or_foreign_checkpoint_is_refused_with_the_reason() {
         ("flipped", "damaged"),
         ("library", "saved by another program, as \"roads 1\""),
         ("newer", "needs a newer release"),
-        ("unknown", "\"betweenness\", which this release lacks"),
+        ("unknown", "\"betweenness\", which this program lacks"),
         ("hollow", "does not hold what was expected"),
     ] {
         let complaint = folder.complaint(&format!("resume {file}"), 1);

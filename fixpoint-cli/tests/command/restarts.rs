@@ -198,6 +198,16 @@ fn a_batch_is_skipped_unless_its_number_is_above_the_last_applied() {
 }
 
 #[test]
+fn a_numbered_batch_is_not_skipped_in_part_in_silence() {
+    let folder = Folder::with(&[("graph", "a b\n"), ("twice", &"+ b c\n+ c d\n- b c\ncommit 1\n".repeat(2))]);
+    let said = folder.complaint("cc graph --updates - --batch-size 2 --save saved --resume", 1);
+    assert!(said.contains("--batch-size have no number") && !folder.path("saved").exists(), "{said}");
+    let said = folder.complaint("cc graph --updates twice --batch-size 2 --emit none", 1);
+    assert!(said.contains("twice, line 8: commit 1 is not above"), "{said}");
+    assert_eq!(folder.rows("cc graph --updates twice --batch-size 4"), ["a a", "b a", "c c", "d c"]);
+}
+
+#[test]
 fn a_log_that_grows_gives_the_unbroken_result() {
     let (folder, log) = (Folder::with(&[]), log());
     let call = "sssp log --source n20 --time-column 4 --every 10 --window 200";
