@@ -52,7 +52,8 @@ impl Stats {
         let graph = if batch == 0 {
             Duration::ZERO
         } else {
-            cost.total.saturating_sub(work.scope_time + work.step_time)
+            // The nanosecond keeps the parts from adding up to more than the whole once they are rounded.
+            cost.total.saturating_sub(work.scope_time + work.step_time + Duration::from_nanos(1))
         };
         let cells: [Cell; COLUMNS.len()] = [
             Cell::Integer(batch),
