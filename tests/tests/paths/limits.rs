@@ -1,7 +1,7 @@
 //! Tables that are too large, lengths that overflow and semirings that do not fit are refused, and change nothing.
 
 use fixpoint_algorithms::{Apsp, Longest, Paths, Reach, Sssp};
-use fixpoint_core::{Batch, Error, Graph, Kind, NodeId, Options, Place, Query, Sources};
+use fixpoint_core::{Batch, Builder, Error, Graph, Kind, NodeId, Options, Place, Query, Sources};
 use fixpoint_tests::paths::Count;
 use fixpoint_tests::{Edit, Subject};
 
@@ -20,7 +20,9 @@ fn keeps_to_its_memory<A: Subject<Weight = u32, Params = ()>>(bytes: fn(u64) -> 
     assert_eq!(run(&trial.graph, exact.clone()), Ok(()));
     let error = run(&trial.graph, Options::new().memory_limit(bytes(64) - 1)).unwrap_err();
     assert_eq!(size(error), (bytes(64), bytes(64) - 1));
-    let huge = start::<Sssp<u32>>([(0, 1, 1), (1, 300_000, 1)]).graph;
+    let mut huge = Builder::new(Kind::Directed);
+    path(300_001).for_each(|(tail, head, weight)| _ = huge.insert_edge(tail, head, weight));
+    let huge = huge.build().unwrap();
     assert_eq!(size(run(&huge, Options::new()).unwrap_err()), (bytes(300_001), 4 << 30));
 
     trial.query.set_options(exact);
@@ -34,6 +36,9 @@ fn keeps_to_its_memory<A: Subject<Weight = u32, Params = ()>>(bytes: fn(u64) -> 
 #[test]
 fn all_pairs_keep_to_their_memory() {
     keeps_to_its_memory::<Apsp<u32>>(|nodes| nodes * nodes * (16 + 4));
+    // Numbers without a node have no table, or this would need 8 GB.
+    let sparse = Graph::from_edges(Kind::Directed, [(0, 1, 1u32), (1, 20_000, 1)]).unwrap();
+    assert_eq!(Apsp::<u32>::run(&sparse).map(drop), Ok(()));
 }
 
 /// Beside its bits, a set has a vector's head and the engine's bookkeeping.
