@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
 use clap_complete::Shell;
-use fixpoint_io::{Column, Columns, Encoding, Span};
+use fixpoint_io::{Column, Encoding, Span, TimeFormat};
 
-use crate::input::{FormatOptions, GraphOptions};
+use crate::input::{GraphOptions, Pick, Reading};
 use crate::limits::parse_size;
 use crate::seat::ClusterOptions;
 
@@ -26,6 +26,8 @@ pub struct Globals {
 pub enum Tool {
     /// Go on from a checkpoint that --save wrote
     Resume(Box<Resume>),
+    /// Show how a graph's file is read, and the options for other readings
+    Inspect(Inspect),
     /// Print the batch of updates that turns one graph into another
     Diff(Diff),
     /// Print a script that makes a shell complete this command's options
@@ -35,8 +37,9 @@ pub enum Tool {
 }
 
 impl Tool {
-    pub const EXAMPLES: [(&str, &str); 4] = [
+    pub const EXAMPLES: [(&str, &str); 5] = [
         ("resume", "cores.checkpoint --updates more.txt --save cores.checkpoint"),
+        ("inspect", "flights.csv"),
         ("diff", "monday.txt tuesday.txt > edits.txt"),
         ("completions", "bash > ~/.local/share/bash-completion/completions/fixpoint"),
         ("generate", "rmat 16 workload --seed 7"),
@@ -94,9 +97,11 @@ pub struct RunOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Time")]
 pub struct TimeOptions {
-    /// Replay GRAPH as a log, with numbers or ISO dates in this column, by header name or by number from 1
+    /// Replay GRAPH as a log, with numbers or dates in this column, by header name or by number from 1
     #[arg(long, value_name = "COLUMN", requires = "every", conflicts_with_all = ["updates", "batch_size"])]
     time_column: Option<Column>,
+    #[arg(long = "time-format", id = "input.time_format", value_name = "FORMAT", requires = "time_column", help = TIME_FORMAT)]
+    time_format: Option<TimeFormat>,
     /// The time that a batch covers: a number, or one with a unit as in 90s, 15m, 12h, 7d and 2w
     #[arg(long, value_name = "SPAN", requires = "time_column", conflicts_with_all = ["updates", "batch_size"])]
     every: Option<Span>,
@@ -111,6 +116,7 @@ pub struct TimeOptions {
 /// How a log is cut into batches.
 pub struct Timing<'a> {
     pub column: &'a Column,
+    pub format: Option<TimeFormat>,
     pub every: Span,
     pub window: Option<Span>,
     pub drops_nodes: bool,
@@ -121,6 +127,7 @@ impl TimeOptions {
     pub fn timing(&self) -> Option<Timing<'_>> {
         Some(Timing {
             column: self.time_column.as_ref()?,
+            format: self.time_format.clone(),
             every: self.every?,
             window: self.window,
             drops_nodes: self.drop_nodes,
@@ -149,6 +156,9 @@ pub struct UpdateOptions {
     /// standard input
     #[arg(long, value_name = "FILE")]
     pub updates: Option<PathBuf>,
+    /// The column with the weights of updates that have a header, or none [default: found from the header]
+    #[arg(long = "update-weights", id = "input.update_weights", value_name = "COLUMN", requires = "updates")]
+    pub weights: Option<Pick>,
     /// Also end a batch when it has N updates
     #[arg(long, value_name = "N")]
     pub batch_size: Option<NonZeroUsize>,
@@ -207,6 +217,8 @@ pub enum Format {
     Tsv,
     Csv,
     Jsonl,
+    #[cfg(feature = "formats")]
+    Parquet,
 }
 
 #[derive(Args)]
@@ -215,18 +227,28 @@ pub struct Diff {
     pub old: PathBuf,
     /// The graph that they lead to
     pub new: PathBuf,
-    /// Let every edge of both graphs lead both ways
-    #[arg(long)]
-    pub undirected: bool,
-    /// The columns of tail, head and weight in both files, by header name or by number from 1
-    #[arg(long, value_name = "A,B[,C]")]
-    pub columns: Option<Columns>,
     #[command(flatten)]
-    pub format: FormatOptions,
+    pub reading: Reading,
     /// Keep the heaviest of parallel edges, as widest and longest do, instead of the lightest
     #[arg(long)]
     pub heaviest: bool,
 }
+
+#[derive(Args)]
+pub struct Inspect {
+    /// The graph's file; - for standard input
+    pub graph: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Read it as a log, with numbers or dates in this column
+    #[arg(long, value_name = "COLUMN")]
+    pub time_column: Option<Column>,
+    #[arg(long, value_name = "FORMAT", requires = "time_column", help = TIME_FORMAT)]
+    pub time_format: Option<TimeFormat>,
+}
+
+const TIME_FORMAT: &str = "How times are written: s, ms, us, ns, days (as in a spreadsheet), mdy, dmy, ymd, or a pattern such as \
+                           '%d.%m.%Y %H:%M' [default: found from the times]";
 
 #[derive(Args)]
 pub struct Generate {

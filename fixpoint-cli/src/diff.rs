@@ -11,7 +11,6 @@ use fixpoint_live::LiveGraph;
 use crate::arguments::Diff;
 use crate::failure::Failure;
 use crate::files::Files;
-use crate::input::GraphOptions;
 use crate::launch::introduce;
 use crate::progress::{self, Phase};
 use crate::stdout::Stdout;
@@ -63,14 +62,7 @@ pub fn diff(call: &Diff) -> Result<(), Failure> {
 }
 
 fn load(call: &Diff, file: &Path) -> Result<Snapshot, Error> {
-    let options = GraphOptions {
-        graph: file.to_owned(),
-        undirected: call.undirected,
-        columns: call.columns.clone(),
-        format: call.format,
-        nodes: None,
-        labels: None,
-    };
+    let options = call.reading.of(file);
     let (graph, loaded) = LiveGraph::read(options.files(None)?.heaviest(call.heaviest))?;
     introduce(&options.name(), graph.view().bare(), &loaded, call.heaviest);
     Ok(Snapshot { file: options.name(), graph })

@@ -35,6 +35,7 @@ mod feed;
 mod files;
 mod generate;
 mod input;
+mod inspect;
 mod interrupt;
 mod launch;
 mod limits;

@@ -1,20 +1,55 @@
 //! Printing results, as `--emit` and `--format` ask.
 
 use std::cell::RefCell;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::rc::Rc;
 
 use fixpoint_io::{Cell, RowFormat, RowWriter};
 use fixpoint_live::{Row, Table};
 
-use crate::arguments::{Emit, Format, OutputOptions};
+use crate::arguments::{Emit, Format, OutputOptions, RunOptions};
+use crate::failure::Failure;
 use crate::stdout::Stdout;
 
 pub struct Printer {
     emit: Emit,
-    rows: RowWriter<Shared>,
+    out: Shared,
+    rows: Rows,
     /// Writes the line that closes a batch, if the format has one.
     ends: Option<RowWriter<Shared>>,
+}
+
+enum Rows {
+    Text(RowWriter<Shared>),
+    /// They are written at the end.
+    #[cfg(feature = "formats")]
+    Parquet(fixpoint_io::ParquetRows),
+}
+
+/// Refuses Parquet where it cannot be delivered.
+pub fn check(options: &RunOptions) -> Result<(), Failure> {
+    let (output, saves) = (&options.output, options.checkpoints.save.is_some());
+    let reason = match row_format(output.format) {
+        None if output.emit.is_feed() && saves => {
+            "is written at the end, so it cannot keep pace with --save: use --emit final"
+        }
+        None if output.emit != Emit::None && io::stdout().is_terminal() => {
+            "is not for a terminal: add > FILE"
+        }
+        _ => return Ok(()),
+    };
+    Err(Failure::Usage(format!("--format parquet {reason}")))
+}
+
+/// `None` for Parquet.
+fn row_format(format: Format) -> Option<RowFormat> {
+    match format {
+        Format::Tsv => Some(RowFormat::Tsv),
+        Format::Csv => Some(RowFormat::Csv),
+        Format::Jsonl => Some(RowFormat::Jsonl),
+        #[cfg(feature = "formats")]
+        Format::Parquet => None,
+    }
 }
 
 impl Printer {
@@ -27,19 +62,17 @@ impl Printer {
             Emit::Changes => (&["batch", "diff"], change_columns),
             Emit::None => return Ok(None),
         };
-        let format = match options.format {
-            Format::Tsv => RowFormat::Tsv,
-            Format::Csv => RowFormat::Csv,
-            Format::Jsonl => RowFormat::Jsonl,
-        };
         let out = Shared(Rc::new(RefCell::new(BufWriter::with_capacity(1 << 16, out))));
-        let ends = (format == RowFormat::Jsonl)
-            .then(|| RowWriter::new(out.clone(), format, &["batch", "end", "rows"]));
-        Ok(Some(Self {
-            emit: options.emit,
-            rows: RowWriter::new(out, format, &[before, &columns].concat())?,
-            ends: ends.transpose()?,
-        }))
+        let (format, columns) = (row_format(options.format), [before, &columns].concat());
+        let ends = format.filter(|&format| format == RowFormat::Jsonl);
+        let ends =
+            ends.map(|format| RowWriter::new(out.clone(), format, &["batch", "end", "rows"])).transpose()?;
+        let rows = match format {
+            #[cfg(feature = "formats")]
+            None => Rows::Parquet(fixpoint_io::ParquetRows::new(&columns)),
+            _ => Rows::Text(RowWriter::new(out.clone(), format.unwrap_or(RowFormat::Tsv), &columns)?),
+        };
+        Ok(Some(Self { emit: options.emit, out, rows, ends }))
     }
 
     /// Prints what is due after a batch. If it is the `first` that a reader sees, all its rows arrive.
@@ -61,16 +94,26 @@ impl Printer {
         if self.emit == Emit::Final {
             table.rows().try_for_each(|row| self.print(&[], &row))?;
         }
+        #[cfg(feature = "formats")]
+        if let Rows::Parquet(rows) = &self.rows {
+            rows.write(&mut self.out)?;
+        }
         self.flush()
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.rows.flush()
+        self.out.flush()
     }
 
     /// Cells beyond the columns are not printed.
     fn print(&mut self, before: &[i64], row: &Row<'_>) -> io::Result<()> {
-        self.rows.write(before.iter().copied().map(Cell::Integer).chain(row.cells()))
+        let cells = before.iter().copied().map(Cell::Integer).chain(row.cells());
+        match &mut self.rows {
+            Rows::Text(rows) => rows.write(cells)?,
+            #[cfg(feature = "formats")]
+            Rows::Parquet(rows) => rows.push(cells),
+        }
+        Ok(())
     }
 }
 

@@ -13,9 +13,9 @@ use crate::command::Command;
 use crate::failure::{Failure, say};
 use crate::launch::{Entry, Runnable};
 use crate::spec::switch;
-use crate::{diff, generate, input, start};
+use crate::{diff, generate, input, inspect, start};
 
-/// A command line with a subcommand for each of several algorithms, and `resume`, `diff`, `completions` and `generate`.
+/// A command line with a subcommand for each of several algorithms, and `resume`, `inspect`, `diff`, `completions` and `generate`.
 #[must_use]
 pub struct Program {
     root: clap::Command,
@@ -52,9 +52,9 @@ impl Program {
         let (mut root, name) = (self.root.clone(), self.root.get_name());
         for Entry { spec, .. } in &self.entries {
             root = match spec.name.split_once(" --") {
-                Some((base, flag)) => {
-                    root.mut_subcommand(base, |base| base.arg(switch(flag, spec.about).help_heading(None)))
-                }
+                Some((base, flag)) => root.mut_subcommand(base, |base| {
+                    make_way(base, flag).arg(switch(flag, spec.about).help_heading(None))
+                }),
                 None => root.subcommand(algorithm(spec, &format!("{name} {}", spec.name))),
             };
         }
@@ -86,6 +86,7 @@ impl fmt::Debug for Program {
 fn algorithm(spec: &crate::spec::Spec, called: &str) -> clap::Command {
     let command =
         Afresh::augment_args(clap::Command::new(spec.name).args(spec.arguments())).about(spec.about);
+    let command = spec.flags.iter().fold(command, |command, flag| make_way(command, flag.name));
     let command = command.mut_arg("labels", |labels| labels.required(spec.needs_labels));
     let command = command.mut_arg("undirected", |undirected| undirected.hide(spec.acyclic));
     if spec.example.is_empty() {
@@ -95,14 +96,27 @@ fn algorithm(spec: &crate::spec::Spec, called: &str) -> clap::Command {
     }
 }
 
+/// An algorithm's own option keeps its name. One about the input that has the same becomes `--input-NAME`.
+fn make_way(command: clap::Command, flag: &str) -> clap::Command {
+    command.mut_args(|arg| {
+        match arg.get_id().as_str().starts_with("input.") && arg.get_long() == Some(flag) {
+            true => arg.long(&*format!("input-{flag}").leak()),
+            false => arg,
+        }
+    })
+}
+
 fn execute(root: clap::Command, entries: &[Entry]) -> ExitCode {
     let (name, about) = (root.get_name().to_owned(), root.get_about().cloned().unwrap_or_default());
-    let mut root =
-        Globals::augment_args(Tool::augment_subcommands(root.next_help_heading(None))).about(about);
-    for (tool, example) in Tool::EXAMPLES.into_iter().filter(|_| entries.len() > 1) {
-        root = root.mut_subcommand(tool, |command| {
-            command.after_help(format!("Example:\n  {name} {tool} {example}"))
-        });
+    let mut root = Globals::augment_args(root.next_help_heading(None)).about(about);
+    let tools = Tool::augment_subcommands(clap::Command::new(""));
+    // An algorithm that has a tool's name keeps it.
+    for (tool, example) in
+        Tool::EXAMPLES.into_iter().filter(|(tool, _)| entries.iter().all(|it| it.spec.name != *tool))
+    {
+        let help = (entries.len() > 1).then(|| format!("Example:\n  {name} {tool} {example}"));
+        let command = tools.find_subcommand(tool).cloned().map(|it| it.display_order(None));
+        root = root.subcommands(command.map(|it| help.into_iter().fold(it, clap::Command::after_help)));
     }
     match root.try_get_matches_from_mut(std::env::args_os()) {
         Ok(matches) => {
@@ -135,6 +149,7 @@ fn dispatch(root: &mut clap::Command, matches: &ArgMatches, entries: &[Entry]) -
     }
     match Tool::from_arg_matches(matches)? {
         Tool::Resume(call) => start::resume(entries, &call, own),
+        Tool::Inspect(call) => inspect::inspect(&call),
         Tool::Diff(call) => diff::diff(&call),
         Tool::Generate(call) => generate::generate(&call),
         Tool::Completions { shell } => {

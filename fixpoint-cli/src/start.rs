@@ -17,18 +17,20 @@ use crate::call::Call;
 use crate::failure::{Failure, say, shown};
 use crate::feed::{Feed, Replay, Stream};
 use crate::files::{Files, regular_file};
+use crate::input::GraphOptions;
 use crate::interrupt::Catching;
 use crate::launch::{Entry, Launch, Saved, Setup};
 use crate::limits::Limits;
 use crate::machine::{Machine, Standing};
 use crate::orders::{Leader, obey};
+use crate::output;
 use crate::peers::Peers;
 use crate::progress::{self, Phase};
 use crate::run::{Plan, run};
 use crate::shelf::{self, Debt, Found};
 
 /// The options, besides an algorithm's own, that decide what a run computes.
-const DECISIVE: [&str; 11] = [
+const DECISIVE: [&str; 19] = [
     "source",
     "undirected",
     "columns",
@@ -40,6 +42,14 @@ const DECISIVE: [&str; 11] = [
     "window",
     "drop_nodes",
     "batch_size",
+    "input.member",
+    "input.node_names",
+    "input.hashtags",
+    "input.op_column",
+    "input.skip_incomplete",
+    "input.round_weights",
+    "input.time_format",
+    "input.update_weights",
 ];
 
 pub fn afresh(entry: &Entry, arguments: &Afresh, matches: &ArgMatches) -> Result<(), Failure> {
@@ -72,7 +82,7 @@ pub fn afresh(entry: &Entry, arguments: &Afresh, matches: &ArgMatches) -> Result
         }
     }
     let (feed, log) = match timing {
-        None => (updates(&peers, options, entry, bookmark)?, None),
+        None => (updates(&peers, (options, Some(graph)), entry, bookmark)?, None),
         Some(timing) => {
             let open = || Replay::open((graph, &timing, options), call.source(), entry.has_weights, bookmark);
             let replay = peers.agree(peers.leads().then(open).transpose())?;
@@ -126,7 +136,12 @@ pub fn resume(entries: &[Entry], arguments: &Resume, matches: &ArgMatches) -> Re
     let own = options.checkpoints.save.as_deref().filter(|_| options.checkpoints.resume);
     let call = own
         .map(|_| {
-            digest("resume", matches, ["checkpoint", "updates", "encoding", "batch_size"].into_iter(), &[])
+            digest(
+                "resume",
+                matches,
+                ["checkpoint", "updates", "encoding", "batch_size", "input.update_weights"].into_iter(),
+                &[],
+            )
         })
         .transpose()?;
     // A run that saves over the checkpoint that it began with finds another call's there, the first time.
@@ -160,7 +175,7 @@ pub fn resume(entries: &[Entry], arguments: &Resume, matches: &ArgMatches) -> Re
             entry.spec.name
         )));
     }
-    let feed = updates(&peers, options, entry, bookmark)?;
+    let feed = updates(&peers, (options, None), entry, bookmark)?;
     let limits = Limits { memory: arguments.memory_limit, work: arguments.work_limit };
     let (machine, standing) = restore(entry, (path, checkpoint), limits, &peers, options)?;
     drop(phase);
@@ -208,6 +223,7 @@ fn prepare<'a>(mut files: Files<'a>, options: &'a RunOptions) -> Result<(), Fail
     files.outputs.extend(outputs.into_iter().filter_map(|(option, file)| Some((option, file.as_deref()?))));
     files.inputs.extend(options.updates.updates.as_deref());
     files.check()?;
+    output::check(options)?;
     if let Some(path) = save {
         let target = regular_file(path)
             .ok_or_else(|| io::Error::other("it is not a regular file in an existing folder"));
@@ -283,11 +299,11 @@ fn same_call(path: &Path, saved: Bookmark, own: Bookmark) -> Result<(), Error> {
 /// The batches of `--updates`, which only process 0 reads.
 fn updates(
     peers: &Peers,
-    options: &RunOptions,
+    options: (&RunOptions, Option<&GraphOptions>),
     entry: &Entry,
     bookmark: Bookmark,
 ) -> Result<Option<Box<dyn Feed>>, Failure> {
-    let path = options.updates.updates.as_deref().filter(|_| peers.leads());
+    let path = options.0.updates.updates.as_deref().filter(|_| peers.leads());
     let stream = path.map(|path| Stream::open(path, options, entry.has_weights, bookmark)).transpose();
     Ok(peers.agree(stream)?.map(|stream| Box::new(stream) as _))
 }

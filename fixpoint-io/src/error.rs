@@ -9,12 +9,18 @@ pub struct Error {
     file: String,
     line: Option<u64>,
     cause: Cause,
+    /// What the user can do, where the cause does not say so.
+    advice: Option<Box<str>>,
 }
 
 impl Error {
     /// An error at a line of a file, or in the file as a whole.
     pub fn new(file: impl Into<String>, line: Option<u64>, cause: impl Into<Cause>) -> Self {
-        Self { file: file.into(), line, cause: cause.into() }
+        Self { file: file.into(), line, cause: cause.into(), advice: None }
+    }
+
+    pub(crate) fn advising(self, advice: Option<String>) -> Self {
+        Self { advice: self.advice.or(advice.map(Into::into)), ..self }
     }
 
     /// The [name](crate::Input::name) of the file.
@@ -35,7 +41,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_at(formatter, &self.file, self.line, &self.cause)
+        write_at(formatter, &self.file, self.line, &self.cause)?;
+        self.advice.iter().try_for_each(|advice| write!(formatter, "; {advice}"))
     }
 }
 
@@ -143,7 +150,9 @@ pub enum Cause {
     #[error("the weight {0:?} is not a finite number")]
     NotFinite(String),
     /// This weight is a whole number that would be rounded.
-    #[error("the weight {0} is a whole number that a 64-bit float cannot hold exactly")]
+    #[error(
+        "the weight {0} is a whole number that a 64-bit float cannot hold exactly; --round-weights rounds it"
+    )]
     Inexact(String),
     /// The header lacks a column that was asked for by this name, or has it twice.
     #[error("the header must name the column {0:?} once")]
@@ -169,6 +178,11 @@ pub enum Cause {
 /// The start of `text`, short enough for a message.
 pub(crate) fn excerpt(text: &str) -> String {
     text.char_indices().nth(60).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// The reason that a parser gives, which may quote the file, made fit for a message.
+pub(crate) fn quoted_reason(reason: impl fmt::Display) -> String {
+    reason.to_string().chars().filter(|letter| !letter.is_control()).take(300).collect()
 }
 
 /// `text` with its control characters escaped, so that a terminal shows them and does not obey them.

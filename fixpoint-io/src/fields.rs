@@ -1,7 +1,6 @@
 //! Splitting a row into fields.
 
 use crate::Cause;
-use crate::lines::first_line;
 
 /// What separates the fields of plain text, and is trimmed from those of any other.
 const BLANKS: [char; 2] = [' ', '\t'];
@@ -29,10 +28,29 @@ impl Dialect {
         matches!(self.separator, None | Some(b'\t'))
     }
 
+    /// The fence around text that was copied from Markdown is one too.
     pub fn is_comment(self, line: &[u8]) -> bool {
+        match unmarked(line).trim_ascii() {
+            [b'#' | b'%', ..] => !(self.hashtags && self.is_tagged(line)),
+            [b'`', b'`', b'`', language @ ..] => language.iter().all(u8::is_ascii_alphanumeric),
+            _ => false,
+        }
+    }
+
+    /// Whether `line` could be a row whose first name is one such as `#rust`.
+    pub fn is_tagged(self, line: &[u8]) -> bool {
         let [b'#' | b'%', rest @ ..] = unmarked(line).trim_ascii() else { return false };
-        let is_name = rest.first().is_some_and(|next| !b" \t#%".contains(next));
-        !(self.hashtags && is_name && self.separator.is_some_and(|separator| rest.contains(&separator)))
+        let separates =
+            |byte: &u8| self.separator.map_or(b" \t".contains(byte), |separator| separator == *byte);
+        rest.first().is_some_and(|next| !b" \t#%".contains(next)) && rest.iter().any(separates)
+    }
+
+    /// The number of fields that a comment would have, if its first word were a name such as `#rust`.
+    pub fn tagged_width(self, comment: &[u8]) -> Option<usize> {
+        let [b'#' | b'%', rest @ ..] = unmarked(comment).trim_ascii() else { return None };
+        let mut fields = Fields::default();
+        let is_name = rest.first().is_some_and(|next| next.is_ascii_alphabetic() || !next.is_ascii());
+        (is_name && fields.split(rest, self).is_ok()).then(|| fields.len())
     }
 
     /// Whether `line` ends inside a quoted field, given whether it starts in one.
@@ -65,6 +83,11 @@ impl Dialect {
     }
 }
 
+/// The first line of `text`, with its end.
+pub(crate) fn first_line(text: &[u8]) -> &[u8] {
+    &text[..memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1)]
+}
+
 /// Files that were joined have their byte-order marks at the start of a line.
 fn unmarked(line: &[u8]) -> &[u8] {
     line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
@@ -75,6 +98,17 @@ fn unmarked(line: &[u8]) -> &[u8] {
 pub(crate) struct Fields {
     text: String,
     ends: Vec<usize>,
+}
+
+impl<'a> FromIterator<&'a str> for Fields {
+    fn from_iter<I: IntoIterator<Item = &'a str>>(cells: I) -> Self {
+        let mut fields = Self::default();
+        for cell in cells {
+            fields.text.push_str(cell);
+            fields.ends.push(fields.text.len());
+        }
+        fields
+    }
 }
 
 impl Fields {
@@ -151,13 +185,11 @@ impl Fields {
 
     /// The fields at `indices`, up to the last that is not empty.
     pub fn pick(&self, indices: &[usize]) -> Self {
-        let mut picked = Self::default();
         let filled = indices.iter().rposition(|&index| self.filled(index).is_some());
-        for &index in &indices[..filled.map_or(0, |last| last + 1)] {
-            picked.text.push_str(self.get(index).unwrap_or_default());
-            picked.ends.push(picked.text.len());
-        }
-        picked
+        indices[..filled.map_or(0, |last| last + 1)]
+            .iter()
+            .map(|&index| self.get(index).unwrap_or_default())
+            .collect()
     }
 
     pub fn len(&self) -> usize {

@@ -1,10 +1,5 @@
 //! The formats of graph files.
 
-use std::fmt;
-use std::str::FromStr;
-
-use crate::Cause;
-
 /// The format of a graph file. It is parsed from one of [`Format::names`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -27,44 +22,30 @@ pub enum Format {
     Dimacs,
     /// GraphML.
     GraphMl,
-}
-
-/// Each format with its name in options and its name in prose.
-const FORMATS: [(Format, &str, &str); 9] = [
-    (Format::Edges, "edges", "edge list"),
-    (Format::Snap, "snap", "SNAP edge list"),
-    (Format::Konect, "konect", "KONECT"),
-    (Format::Csv, "csv", "CSV"),
-    (Format::Tsv, "tsv", "TSV"),
-    (Format::MatrixMarket, "mtx", "Matrix Market"),
-    (Format::Metis, "metis", "METIS"),
-    (Format::Dimacs, "dimacs", "DIMACS"),
-    (Format::GraphMl, "graphml", "GraphML"),
-];
-
-impl Format {
-    /// The short name of every format, such as `mtx`.
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        FORMATS.into_iter().map(|(_, name, _)| name)
-    }
-
-    /// Whether a file has an edge a line, in columns that can be picked.
-    pub(crate) fn is_table(self) -> bool {
-        matches!(self, Self::Edges | Self::Snap | Self::Konect | Self::Csv | Self::Tsv)
-    }
-}
-
-impl FromStr for Format {
-    type Err = Cause;
-
-    fn from_str(text: &str) -> Result<Self, Cause> {
-        let found = FORMATS.into_iter().find(|(_, name, _)| name.eq_ignore_ascii_case(text));
-        found.map(|(format, ..)| format).ok_or_else(|| Cause::Unsupported(format!("the format {text:?}")))
-    }
-}
-
-impl fmt::Display for Format {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        FORMATS.iter().filter(|(format, ..)| format == self).try_for_each(|(.., name)| name.fmt(formatter))
-    }
+    /// A node a line, and after it the heads of its edges.
+    Adjacency,
+    /// A matrix that is written out, with or without labels.
+    Matrix,
+    /// Cytoscape's simple interaction format.
+    Sif,
+    /// The road networks of Transportation Networks for Research.
+    Tntp,
+    /// GML.
+    Gml,
+    /// Pajek's networks.
+    Pajek,
+    /// Gephi's GEXF.
+    Gexf,
+    /// Graphviz's DOT.
+    Dot,
+    /// JSON with lists of nodes and links, or with a list of edges.
+    Json,
+    /// A table with a JSON object for each row.
+    JsonLines,
+    /// A table in Parquet. It needs the cargo feature `columnar`.
+    Parquet,
+    /// A table in an Arrow file or stream, also called Feather. It needs the cargo feature `columnar`.
+    Arrow,
+    /// A table in a sheet of Excel's. It needs the cargo feature `xlsx`.
+    Xlsx,
 }

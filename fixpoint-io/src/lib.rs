@@ -20,6 +20,7 @@
 mod assumption;
 #[cfg(feature = "checkpoint")]
 pub mod checkpoint;
+mod columns;
 mod edges;
 mod error;
 mod fields;
@@ -28,14 +29,20 @@ mod format;
 pub mod generate;
 mod input;
 mod lines;
+mod literal;
 mod named_batch;
 mod names;
 mod nodes;
+mod operation;
+mod roles;
 mod rows;
 mod saved_names;
+mod scanner;
+mod stamp;
 mod table;
 #[cfg(feature = "window")]
 mod time;
+mod twins;
 mod update_rows;
 mod updates;
 mod weight;
@@ -43,7 +50,10 @@ mod weight;
 mod window;
 
 pub use assumption::Assumption;
-pub use edges::{Column, Columns, Edge, Sink, Summary, read_edges, read_timed_edges};
+#[doc(hidden)]
+pub use assumption::{Doubt, Findings, Preview};
+pub use columns::{Column, Columns};
+pub use edges::{Edge, Sink, Summary, read_edges, read_timed_edges};
 #[doc(hidden)]
 pub use error::printable;
 pub use error::{Cause, Error};
@@ -54,9 +64,12 @@ pub use named_batch::Edit;
 pub use named_batch::NamedBatch;
 pub use names::{Name, Names};
 pub use nodes::{read_labels, read_nodes};
+#[cfg(feature = "columnar")]
+#[doc(hidden)]
+pub use rows::ParquetRows;
 pub use rows::{Cell, RowFormat, RowWriter};
 #[cfg(feature = "window")]
-pub use time::Span;
+pub use time::{Span, TimeFormat};
 #[doc(hidden)]
 pub use updates::Position;
 pub use updates::{Ending, Update, UpdateBatch, UpdateReader};

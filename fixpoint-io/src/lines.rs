@@ -1,7 +1,9 @@
 //! Reading text a line or a row at a time, and counting the lines.
 
-use crate::fields::{Dialect, Fields};
-use crate::input::{LINE_LIMIT, Text};
+use crate::assumption::Doubt;
+use crate::fields::{Dialect, Fields, first_line};
+use crate::input::Text;
+use crate::scanner::LINE_LIMIT;
 use crate::{Cause, Error, Input};
 
 /// How much text is read at once. A run of this size and its edges stay in the cache.
@@ -61,7 +63,7 @@ impl Lines {
     }
 
     pub fn name(&self) -> &str {
-        &self.text.about.name
+        &self.text.about.voice.file
     }
 
     /// An error at the current line.
@@ -70,7 +72,11 @@ impl Lines {
     }
 
     pub fn error_at(&self, line: u64, cause: Cause) -> Error {
-        Error::new(self.name(), Some(line), cause)
+        Error::new(self.name(), (line > 0).then_some(line), cause)
+    }
+
+    pub fn tell(&self, doubt: Doubt) {
+        self.text.about.voice.tell(doubt);
     }
 
     pub fn assume(&self, line: u64, text: impl Into<String>) {
@@ -94,6 +100,11 @@ impl Lines {
 
     /// Moves to the next row that has fields, if there is one. Reading can go on after a malformed row.
     pub fn advance(&mut self) -> Result<bool, Cause> {
+        self.advance_with(&mut |_, _| {})
+    }
+
+    /// The same, and passes on each line without fields that comes before, with its number.
+    pub fn advance_with(&mut self, passed: &mut dyn FnMut(&[u8], u64)) -> Result<bool, Cause> {
         while self.next_line()? {
             let mut row = std::mem::take(&mut self.line);
             self.continued = self.close_quote(&mut row)?;
@@ -102,6 +113,7 @@ impl Lines {
             if !self.fields.is_empty() {
                 return Ok(true);
             }
+            passed(&self.line, self.number);
         }
         Ok(false)
     }
@@ -141,11 +153,6 @@ impl Lines {
         }
         Ok(added)
     }
-}
-
-/// The first line of `text`, with its end.
-pub(crate) fn first_line(text: &[u8]) -> &[u8] {
-    &text[..memchr::memchr(b'\n', text).map_or(text.len(), |end| end + 1)]
 }
 
 /// The lines of `text`, with their ends.

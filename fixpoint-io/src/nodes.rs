@@ -2,9 +2,11 @@
 
 use fixpoint_core::NodeId;
 
+use crate::assumption::Doubt;
 use crate::fields::Fields;
 use crate::lines::Lines;
-use crate::table::{Role, Schema, Table};
+use crate::roles::Role;
+use crate::table::{Schema, Table};
 use crate::{Cause, Error, Input, Names};
 
 /// Passes on the node of each row: in the first column, or in one that a header calls `node` or `id`.
@@ -48,16 +50,45 @@ fn for_each_row<const N: usize>(
     };
     let mut lines = Lines::whole(input)?;
     let schema = Schema { nodes: 1, is_header: &|row| roles.iter().all(|role| role.find(row).is_some()) };
-    let table = Table::open(&mut lines, &schema)?;
-    let columns = table.header.as_ref().and_then(|header| locate(&header.fields));
-    let (columns, shape) = (columns.unwrap_or(std::array::from_fn(|index| index)), table.shape(&schema));
+    let table = Table::judge(&lines, &schema);
+    table.start(&mut lines)?;
+    let (columns, shape) = (locate(&table.names), table.shape(&schema));
+    if columns.is_none() {
+        doubt_blanks(&table, N).into_iter().for_each(|doubt| lines.tell(doubt));
+    }
+    let (columns, mut tagged) = (columns.unwrap_or(std::array::from_fn(|index| index)), None);
+    let (dialect, first) = (table.dialect, table.rows.first());
+    // A comment among the rows that has their shape may be one of them.
+    let mut passed = |comment: &[u8], line| {
+        if first.is_some_and(|row| row.line < line && dialect.tagged_width(comment) == Some(row.fields.len()))
+        {
+            tagged.get_or_insert(line);
+        }
+    };
     let mut read = || {
-        while lines.advance()? {
+        while lines.advance_with(&mut passed)? {
             if shape.is_data(&lines.fields)? {
                 each(&lines.fields, columns)?;
             }
         }
         Ok(())
     };
-    read().map_err(|cause| lines.error(cause))
+    read().map_err(|cause| lines.error(cause))?;
+    if let Some(line) = tagged {
+        lines.assume(
+            line,
+            "the line is skipped as a comment; if it starts with a name, put that in double quotes",
+        );
+    }
+    Ok(())
+}
+
+/// Reports a row with more words than others have, and than the `width` that is read.
+fn doubt_blanks(table: &Table, width: usize) -> Option<Doubt> {
+    let least = table.rows.iter().map(|row| row.fields.len()).min()?.max(width);
+    let row = table.rows.iter().find(|row| row.fields.len() > least && table.dialect.separator.is_none())?;
+    let read = ["word is", "two words are"][width - 1];
+    let text =
+        format!("of {}, only the first {read} read; put text with blanks in double quotes", row.shown());
+    Some(Doubt::new(row.line, text))
 }

@@ -6,10 +6,8 @@ use std::num::NonZeroUsize;
 use fixpoint_core::NodeId;
 
 use crate::error::excerpt;
-use crate::fields::Fields;
-use crate::lines::Lines;
-use crate::update_rows::{Operation, UpdateRows};
-use crate::weight::{self, Decimals};
+use crate::operation::Operation;
+use crate::update_rows::UpdateRows;
 use crate::{Cause, Edit, Error, Input, Name, NamedBatch, Names, Weight};
 
 /// One line of updates.
@@ -88,7 +86,7 @@ pub struct UpdateReader {
 }
 
 impl UpdateReader {
-    /// Starts to read, which waits for the first two bytes of a pipe. A batch ends at `commit`, at the end of the
+    /// Starts to read, which waits for the first line of a pipe. A batch ends at `commit`, at the end of the
     /// input if it has any update, and when it has `batch_size` updates.
     ///
     /// # Errors
@@ -179,8 +177,7 @@ impl UpdateReader {
     fn read_batch(&mut self, has_weights: bool, batch: &mut NamedBatch) -> Result<Option<Ending>, Cause> {
         loop {
             if self.advance()? {
-                let Lines { number, fields, .. } = &self.rows.lines;
-                batch.push(*number, parse(fields, has_weights.then(|| self.rows.decimals()))?);
+                batch.push(self.rows.lines.number, parse(&mut self.rows, has_weights)?);
             }
             if batch.bytes() > self.limit {
                 let count = batch.len();
@@ -200,7 +197,7 @@ impl UpdateReader {
         let (more, fields) = (self.rows.advance(), &self.rows.lines.fields);
         (self.count, self.ending) = match more {
             Ok(false) => (0, Ending::Input),
-            Ok(true) if matches!(fields.get(0).and_then(Operation::named), Some(Operation::Commit)) => {
+            Ok(true) if self.rows.operation() == Some(Operation::Commit) => {
                 (0, Ending::Commit(fields.get(1).and_then(|number| number.parse().ok())))
             }
             _ => ((self.count + 1) % self.batch_size, Ending::Size),
@@ -219,17 +216,24 @@ impl fmt::Debug for UpdateReader {
     }
 }
 
-/// `decimals` is `None` if weights are not read.
-fn parse(fields: &Fields, decimals: Option<Decimals>) -> Result<Edit<Name<'_>>, Cause> {
-    let (name, of_edge) = (|index, role| fields.require(index, role).map(Name::from), fields.len() > 2);
-    let weight = || decimals.map_or(Ok(1.0), |decimals| weight::parse(fields.get(3), decimals));
-    let word = fields.get(0).unwrap_or_default();
-    Ok(match Operation::named(word) {
-        Some(Operation::Insert) if of_edge => Edit::InsertEdge(name(1, "tail")?, name(2, "head")?, weight()?),
+/// The current line's update.
+fn parse(rows: &mut UpdateRows, has_weights: bool) -> Result<Edit<Name<'_>>, Cause> {
+    let (operation, of_edge) = (rows.operation(), rows.lines.fields.len() > 2);
+    let is_weighed = has_weights && of_edge && operation == Some(Operation::Insert);
+    let weight = if is_weighed { rows.weight() } else { Ok(1.0) };
+    if operation.is_some() && weight.is_ok() {
+        rows.doubt_rest(3 + usize::from(operation == Some(Operation::Insert)));
+    }
+    let fields = &rows.lines.fields;
+    let name = |index, role| fields.require(index, role).map(Name::from);
+    Ok(match operation {
+        Some(Operation::Insert) if of_edge => Edit::InsertEdge(name(1, "tail")?, name(2, "head")?, weight?),
         Some(Operation::Insert) => Edit::InsertNode(name(1, "node")?),
         Some(Operation::Remove) if of_edge => Edit::RemoveEdge(name(1, "tail")?, name(2, "head")?),
         Some(Operation::Remove) => Edit::RemoveNode(name(1, "node")?),
         Some(Operation::Label) => Edit::Label(name(1, "node")?, name(2, "label")?),
-        Some(Operation::Commit) | None => return Err(Cause::UnknownUpdate(excerpt(word))),
+        Some(Operation::Commit) | None => {
+            return Err(Cause::UnknownUpdate(excerpt(fields.get(0).unwrap_or_default())));
+        }
     })
 }

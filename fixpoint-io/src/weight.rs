@@ -94,23 +94,29 @@ impl Weight for Narrow {
 pub(crate) struct Decimals {
     point: bool,
     comma: bool,
+    /// Whether a whole number may be rounded.
+    pub rounds: bool,
 }
 
 impl Decimals {
     /// For a stream, whose later weights cannot be seen. `mark` is that of the last weight to have shown one.
     pub fn so_far(mark: Option<char>, dialect: Dialect) -> Self {
         let comma = mark.map_or(dialect.separator == Some(b';'), |mark| mark == ',');
-        Self { point: !comma, comma }
+        Self { point: !comma, comma, rounds: false }
     }
 
-    pub const POINT: Self = Self { point: true, comma: false };
+    pub const POINT: Self = Self { point: true, comma: false, rounds: false };
+
+    pub fn rounding(self, rounds: bool) -> Self {
+        Self { rounds, ..self }
+    }
 
     /// Goes by a table's first weights. Semicolons between the fields speak for decimal commas.
     pub fn judge<'a>(weights: impl Iterator<Item = &'a str> + Clone, dialect: Dialect) -> Self {
         let shows = |mark| weights.clone().any(|text| decimal_mark(text) == Some(mark));
         let suggests_comma = dialect.separator == Some(b';') && !shows('.');
         let comma = shows(',') || suggests_comma;
-        Self { point: !comma || !weights.clone().any(|text| text.contains(',')), comma }
+        Self { point: !comma || !weights.clone().any(|text| text.contains(',')), comma, rounds: false }
     }
 }
 
@@ -127,8 +133,26 @@ fn is_grouped(text: &str, mark: char) -> bool {
     })
 }
 
-pub(crate) fn parse<W: Weight>(field: Option<&str>, decimals: Decimals) -> Result<W, Cause> {
-    let Some(text) = field.filter(|_| W::READ) else { return Ok(W::new(1.0)) };
+/// Whether a cell is how R, pandas, SQL or a spreadsheet writes that it has no value.
+pub(crate) fn is_absent(cell: &str) -> bool {
+    matches!(
+        cell,
+        "" | "NA"
+            | "N/A"
+            | "n/a"
+            | "#N/A"
+            | "<NA>"
+            | "NaN"
+            | "nan"
+            | "NaT"
+            | "NULL"
+            | "null"
+            | "None"
+            | "\\N"
+    )
+}
+
+pub(crate) fn parse(text: &str, decimals: Decimals) -> Result<f64, Cause> {
     let number = match text.parse::<f64>() {
         Ok(number) if decimals.point || !is_grouped(text, '.') => Some(number),
         Err(_) if decimals.comma || !is_grouped(text, ',') => text.replacen(',', ".", 1).parse().ok(),
@@ -136,7 +160,7 @@ pub(crate) fn parse<W: Weight>(field: Option<&str>, decimals: Decimals) -> Resul
     };
     let number = number.filter(|number| number.is_finite());
     let number = number.ok_or_else(|| Cause::NotFinite(excerpt(text)))?;
-    if number.abs() >= EXACT as f64 {
+    if number.abs() >= EXACT as f64 && !decimals.rounds {
         let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, ""));
         let digits = whole.trim_start_matches(['+', '-', '0']);
         let is_whole =
@@ -146,5 +170,5 @@ pub(crate) fn parse<W: Weight>(field: Option<&str>, decimals: Decimals) -> Resul
         }
     }
     // Adding zero turns -0 into 0.
-    Ok(W::new(number + 0.0))
+    Ok(number + 0.0)
 }

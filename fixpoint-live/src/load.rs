@@ -79,7 +79,7 @@ impl GraphFiles {
         let read = if has_weights { read_edges::<f64> } else { read_edges::<()> };
         let summary = self
             .edges
-            .map(|input| read(input, &self.columns, &mut names, &mut Feeding(collector)))
+            .map(|input| read(input, &self.columns, &mut names, &mut Feeding(collector, self.kind)))
             .transpose()?;
         listed.into_iter().for_each(|node| collector.node(node));
         collector.finish(names.len());
@@ -108,7 +108,7 @@ pub trait Collector {
     fn label(&mut self, node: NodeId, text: &str, labels: &mut Labels) -> Result<(), String>;
 }
 
-struct Feeding<'a>(&'a mut dyn Collector);
+struct Feeding<'a>(&'a mut dyn Collector, Kind);
 
 impl<W: Weight> Sink<W> for Feeding<'_> {
     #[inline]
@@ -123,6 +123,10 @@ impl<W: Weight> Sink<W> for Feeding<'_> {
     fn make_undirected(&mut self) -> bool {
         self.0.start(Kind::Undirected);
         true
+    }
+
+    fn __is_undirected(&self) -> bool {
+        self.1 == Kind::Undirected
     }
 
     fn reserve(&mut self, edges: usize) {

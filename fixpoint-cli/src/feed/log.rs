@@ -39,7 +39,8 @@ impl Replay {
     ) -> Result<Self, Error> {
         let (name, resumes) = (graph.name(), options.checkpoints.resume);
         let refuse = |reason| Error::new(&name, None, Cause::Refused(reason));
-        let (input, columns) = (graph.open()?.__may_grow(resumes), graph.columns.clone().unwrap_or_default());
+        let input = graph.open()?.with_time_format(timing.format.clone()).__may_grow(resumes);
+        let columns = graph.columns.clone().unwrap_or_default();
         let log = match has_weights {
             true => Log::read(input, &columns, timing.column, graph.kind())?,
             false => Log::<()>::read(input, &columns, timing.column, graph.kind())?.__weighed(),

@@ -10,6 +10,7 @@ use super::{Feed, Turn};
 use crate::arguments::RunOptions;
 use crate::bookmark::Bookmark;
 use crate::failure::say;
+use crate::input::GraphOptions;
 use crate::{input, interrupt, limits};
 
 /// The limit on a batch is worked out again after so many updates.
@@ -38,12 +39,15 @@ impl Stream {
     /// Opens the updates, and passes over what a file has before the bookmark.
     pub fn open(
         path: &Path,
-        options: &RunOptions,
+        (options, graph): (&RunOptions, Option<&GraphOptions>),
         has_weights: bool,
         bookmark: Bookmark,
     ) -> Result<Self, Error> {
         let resumes = options.checkpoints.resume;
         let input = input::prepare(interrupt::open(path)?).__may_grow(resumes);
+        let input = graph.into_iter().fold(input, |input, graph| graph.extend_to(input));
+        let input =
+            options.updates.weights.iter().fold(input, |input, it| input.with_update_weights(it.0.clone()));
         let mut stream = Self {
             name: printable(input.name()).into_owned(),
             is_live: input.is_live(),

@@ -61,6 +61,11 @@ impl<N: Data + Default, E: Data> Builder<N, E> {
         self
     }
 
+    #[doc(hidden)]
+    pub fn __kind(&self) -> Kind {
+        self.kind
+    }
+
     /// The same nodes and edges, with other data on the edges and as much room for more.
     #[doc(hidden)]
     pub fn __map_edges<F>(self, map: impl FnMut(E) -> F) -> Builder<N, F> {

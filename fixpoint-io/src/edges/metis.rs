@@ -6,12 +6,12 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use fixpoint_core::Kind;
 use hashbrown::HashMap;
 
-use super::detect::words;
-use super::numbered::{Numbered, Tally, count, end, next_entry, weight, whole_number};
-use super::sink::{Receiver, Sink};
+use super::numbered::{Numbered, Tally, count, end, next_entry, whole_number, words};
+use super::receiver::Receiver;
 use super::summary::Weights;
+use crate::assumption::Doubt;
 use crate::lines::{Lines, split_lines};
-use crate::{Cause, Error, Weight};
+use crate::{Cause, Error};
 
 struct Header {
     nodes: u64,
@@ -37,17 +37,12 @@ impl Header {
     }
 }
 
-pub(super) fn read<W: Weight>(
-    lines: &mut Lines,
-    receiver: &mut Receiver<'_, impl Sink<W>>,
-) -> Result<Weights, Error> {
+pub(super) fn read(lines: &mut Lines, receiver: &mut Receiver<'_>) -> Result<Weights, Error> {
     next_entry(lines, b'%', false)?;
     let header = Header::parse(&lines.line).map_err(|cause| lines.error(cause))?;
     receiver.start(Kind::Undirected);
-    let mut graph =
-        Numbered::new(receiver, header.nodes, header.edges).map_err(|cause| lines.error(cause))?;
-    let (mut nodes, mut edges) =
-        (Tally::new("nodes", header.nodes, lines), Tally::new("edges", header.edges, lines));
+    let mut graph = Numbered::new(receiver, "edges", Some((header.nodes, header.edges)), lines)?;
+    let mut nodes = Tally::new("nodes", header.nodes, lines);
     // Each edge is on the lines of both ends. This sums the hashes of those that a node's line has yet to repeat.
     let mut owed = HashMap::<u64, u64>::new();
     while next_entry(lines, b'%', header.leading == 0 && !nodes.is_full())? {
@@ -60,8 +55,8 @@ pub(super) fn read<W: Weight>(
         let mut debt = owed.remove(&node).unwrap_or(0);
         while let Some(word) = words.next() {
             let neighbour = graph.node(Some(word), "neighbour").map_err(at_line)?;
-            let weight: W = weight(&mut words, header.weighted).map_err(at_line)?;
-            let edge = (node.min(neighbour), weight.number().map(f64::to_bits));
+            let weight = graph.weight(&mut words, header.weighted).map_err(at_line)?;
+            let edge = (node.min(neighbour), weight.to_bits());
             let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one(edge);
             if neighbour < node {
                 debt = debt.wrapping_sub(hash);
@@ -71,7 +66,7 @@ pub(super) fn read<W: Weight>(
                 let sum = owed.entry(neighbour).or_default();
                 *sum = sum.wrapping_add(hash);
             }
-            edges.add().map_err(at_line)?;
+            graph.count().map_err(at_line)?;
             graph.push(node, neighbour, weight, lines)?;
         }
         if debt != 0 {
@@ -80,8 +75,7 @@ pub(super) fn read<W: Weight>(
         }
     }
     nodes.finish(lines)?;
-    edges.finish(lines)?;
-    graph.flush(lines)?;
+    graph.finish(lines)?;
     Ok(header.weighted.then(|| "the edges".into()))
 }
 
@@ -90,8 +84,7 @@ pub(super) fn read<W: Weight>(
 pub(super) fn is_likely(lines: &Lines) -> bool {
     let Some(evidence) = Evidence::gather(lines.sample()) else { return false };
     let Evidence { widths, header_width, rows, is_consistent, pairs, adds_up } = evidence;
-    let name = lines.name().to_lowercase();
-    let is_named = name.split('.').skip(1).any(|extension| matches!(extension, "graph" | "metis"));
+    let is_named = lines.text.is_called(&["graph", "metis"]);
     let (adds_up, widest) = (adds_up && lines.text.finished, widths.last().copied().unwrap_or(0));
     let could_be_edges = widths.iter().all(|width| (2..=3).contains(width)) && header_width <= 3;
     let is_uniform = widths.iter().all(|&width| width == header_width);
@@ -105,11 +98,10 @@ pub(super) fn is_likely(lines: &Lines) -> bool {
         fits || is_ragged || adds_up && !is_uniform || is_consistent && widest > 4 && rows > 8
     };
     if could_be_edges && !is_named && fits || is_named && !is_metis {
-        let (chosen, other) = if is_metis { ("METIS", "edges") } else { ("an edge list", "metis") };
-        lines
-            .text
-            .about
-            .assume(None, format!("it is read as {chosen}; if that is wrong, pass --input-format {other}"));
+        let (chosen, other, effect) =
+            if is_metis { ("METIS", "edges", "an edge list") } else { ("an edge list", "metis", "METIS") };
+        let doubt = Doubt::new(None, format!("it is read as {chosen}"));
+        lines.tell(doubt.or(format!("--input-format {other}"), format!("reads it as {effect}")));
     }
     is_metis
 }
@@ -145,7 +137,7 @@ impl Evidence {
             widths.extend((width > 0).then_some(width));
             is_consistent &= rows <= header.nodes
                 && width.checked_sub(header.leading).is_some_and(|rest| rest % step == 0);
-            for word in words(line).skip(header.leading).step_by(step) {
+            for word in words(line).skip(header.leading).step_by(step).take(1 << 18) {
                 let neighbour = whole_number(word)?;
                 is_consistent &= (1..=header.nodes).contains(&neighbour);
                 if rows <= header.nodes {

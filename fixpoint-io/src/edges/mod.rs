@@ -1,33 +1,35 @@
 //! Reading graph files.
 
-mod chunk;
-mod columns;
-mod detect;
+mod adjacency;
 mod dimacs;
-mod graphml;
-mod layout;
-mod list;
+mod document;
+mod formats;
+mod matrix;
 mod matrix_market;
 mod metis;
 mod numbered;
-mod preamble;
+mod receiver;
+mod sif;
 mod sink;
 mod summary;
+mod table;
 mod timed;
+mod tntp;
 
-pub use columns::{Column, Columns};
-use sink::Receiver;
+use receiver::{Outlet, Receiver, Typed};
 pub use sink::{Edge, Sink};
 pub use summary::Summary;
+#[cfg(feature = "window")]
+pub(crate) use timed::read_events;
 pub use timed::read_timed_edges;
 
-use crate::lines::Lines;
-use crate::{Cause, Error, Format, Input, Names, Weight};
+use crate::{Columns, Error, Input, Names, Weight};
 
-/// Reads a graph file of any [`Format`] into `sink`, and says what it was.
+/// Reads a graph file of any [`Format`](crate::Format) into `sink`, and says what it was.
 ///
-/// A table of edges is never held whole. It is parsed in chunks on rayon's current pool, while the calling thread
-/// numbers the names and feeds the sink, so the outcome does not depend on the number of threads.
+/// A table of edges is not held whole, unless it has a column that may delete edges. It is parsed in chunks on rayon's
+/// current pool, while the calling thread numbers the names and feeds the sink, so the outcome does not depend on the
+/// number of threads.
 ///
 /// # Errors
 ///
@@ -39,19 +41,24 @@ pub fn read_edges<W: Weight>(
     names: &mut Names,
     sink: &mut impl Sink<W>,
 ) -> Result<Summary, Error> {
-    let mut lines = Lines::whole(input)?;
-    let format = detect::format(&lines, columns)?;
-    let mut receiver = Receiver::new(names, sink);
-    let (format, weights) = match format {
-        Some(Format::GraphMl) => (Format::GraphMl, graphml::read(&mut lines, columns, &mut receiver)?),
-        Some(format) if !format.is_table() && !columns.0.is_empty() => {
-            let cause = Cause::Unsupported(format!("picking columns in a {format} file"));
-            return Err(Error::new(lines.name(), None, cause));
+    read(input, columns, names, &mut Typed::new(sink), W::READ)
+}
+
+fn read(
+    input: Input,
+    columns: &Columns,
+    names: &mut Names,
+    outlet: &mut dyn Outlet,
+    has_weights: bool,
+) -> Result<Summary, Error> {
+    let (mut lines, entry) = formats::open(input, columns)?;
+    let mut receiver = Receiver::new(names, outlet, columns, has_weights, &lines);
+    let (format, weights) = match entry {
+        Some((format, read)) => {
+            let advice = formats::other_reading(format, &lines);
+            (format, read(&mut lines, &mut receiver).map_err(|error| error.advising(advice))?)
         }
-        Some(Format::MatrixMarket) => (Format::MatrixMarket, matrix_market::read(&mut lines, &mut receiver)?),
-        Some(Format::Metis) => (Format::Metis, metis::read(&mut lines, &mut receiver)?),
-        Some(Format::Dimacs) => (Format::Dimacs, dimacs::read(&mut lines, &mut receiver)?),
-        _ => list::read(&mut lines, columns, &mut receiver)?,
+        None => table::read(&mut lines, &mut receiver)?,
     };
-    Ok(Summary::new::<W>(&lines, format, receiver.kind, weights))
+    Ok(Summary::new(&lines, format, receiver.kind, has_weights.then_some(weights), receiver.deletions))
 }

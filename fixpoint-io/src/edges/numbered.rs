@@ -1,11 +1,10 @@
 //! What the formats share that declare their sizes and number their nodes from 1.
 
-use super::sink::{Receiver, Sink};
+use super::receiver::Receiver;
 use crate::error::excerpt;
 use crate::lines::Lines;
-use crate::names::Spelling;
-use crate::weight::{self, Decimals};
-use crate::{Cause, Error, Name, Weight};
+use crate::names::{MAX_DIGITS, Spelling};
+use crate::{Cause, Error, Name};
 
 /// The most edges that a file may declare.
 const EDGE_LIMIT: u64 = 1 << 40;
@@ -17,50 +16,91 @@ const NODES_PER_EDGE: u64 = 16;
 ///
 /// A declared size allocates nothing. The nodes are made once there are enough edges to vouch for them, or at the
 /// end of a file that is complete, and the edges wait until then.
-pub(super) struct Numbered<'a, 'b, W, S> {
-    receiver: &'a mut Receiver<'b, S>,
-    nodes: u64,
+pub(super) struct Numbered<'a, 'b> {
+    receiver: &'a mut Receiver<'b>,
+    /// The nodes and the edges, unless the file has lost the line that declares them.
+    declared: Option<(u64, Tally)>,
     /// The edges that wait, with their lines.
-    waiting: Option<Vec<(u64, u64, W, u64)>>,
+    waiting: Option<Vec<(u64, u64, f64, u64)>>,
 }
 
-impl<'a, 'b, W: Weight, S: Sink<W>> Numbered<'a, 'b, W, S> {
-    pub fn new(receiver: &'a mut Receiver<'b, S>, nodes: u64, edges: u64) -> Result<Self, Cause> {
-        if edges > EDGE_LIMIT {
-            return Err(Cause::TooLarge { what: "edges", declared: edges, limit: EDGE_LIMIT });
-        }
-        let limit = (SPARE_NODES + NODES_PER_EDGE * edges).min(u64::from(u32::MAX) - 1);
-        if nodes > limit {
-            return Err(Cause::TooLarge { what: "nodes", declared: nodes, limit });
-        }
-        Ok(Self { receiver, nodes, waiting: Some(Vec::new()) })
+/// Refuses sizes beyond the limits.
+pub(super) fn check_sizes(nodes: u64, edges: u64) -> Result<(), Cause> {
+    if edges > EDGE_LIMIT {
+        return Err(Cause::TooLarge { what: "edges", declared: edges, limit: EDGE_LIMIT });
+    }
+    let limit = (SPARE_NODES + NODES_PER_EDGE * edges).min(u64::from(u32::MAX) - 1);
+    if nodes > limit { Err(Cause::TooLarge { what: "nodes", declared: nodes, limit }) } else { Ok(()) }
+}
+
+impl<'a, 'b> Numbered<'a, 'b> {
+    /// For the `sizes` that the current line declares: those of the nodes, and of `what` the format calls edges.
+    pub fn new(
+        receiver: &'a mut Receiver<'b>,
+        what: &'static str,
+        sizes: Option<(u64, u64)>,
+        lines: &Lines,
+    ) -> Result<Self, Error> {
+        sizes
+            .map_or(Ok(()), |(nodes, edges)| check_sizes(nodes, edges))
+            .map_err(|cause| lines.error(cause))?;
+        let declared = sizes.map(|(nodes, edges)| (nodes, Tally::new(what, edges, lines)));
+        Ok(Self { receiver, declared, waiting: sizes.map(|_| Vec::new()) })
+    }
+
+    fn nodes(&self) -> u64 {
+        self.declared.as_ref().map_or(10u64.pow(MAX_DIGITS as u32) - 1, |(nodes, _)| *nodes)
     }
 
     /// The number of a node.
     pub fn node(&self, word: Option<&[u8]>, role: &'static str) -> Result<u64, Cause> {
-        let number = count(word, role)?;
-        if (1..=self.nodes).contains(&number) {
+        let (number, nodes) = (count(word, role)?, self.nodes());
+        if number <= nodes && (number > 0 || self.declared.is_none()) {
             Ok(number)
         } else {
-            Err(Cause::NoSuchNode { number, nodes: self.nodes })
+            Err(Cause::NoSuchNode { number, nodes })
         }
     }
 
+    /// The next word as a weight if the format `has_one`, and else 1. Fortran writes `D` for `E`.
+    pub fn weight<'w>(
+        &self,
+        words: &mut impl Iterator<Item = &'w [u8]>,
+        has_one: bool,
+    ) -> Result<f64, Cause> {
+        let Some(word) = has_one.then(|| words.next()) else { return Ok(1.0) };
+        let text = str::from_utf8(word.ok_or(Cause::Missing("weight"))?).map_err(|_| Cause::NotText)?;
+        self.receiver
+            .weight(text)
+            .or_else(|cause| self.receiver.weight(&text.replacen(['D', 'd'], "e", 1)).or(Err(cause)))
+    }
+
+    /// Counts one of the edges that were declared.
+    pub fn count(&mut self) -> Result<(), Cause> {
+        self.declared.as_mut().map_or(Ok(()), |(_, edges)| edges.add())
+    }
+
     /// Takes an edge of the current line.
-    pub fn push(&mut self, tail: u64, head: u64, weight: W, lines: &Lines) -> Result<(), Error> {
+    pub fn push(&mut self, tail: u64, head: u64, weight: f64, lines: &Lines) -> Result<(), Error> {
+        let nodes = self.nodes();
         let Some(waiting) = &mut self.waiting else {
             return self.receiver.named(name(tail), name(head), weight).map_err(|cause| lines.error(cause));
         };
         waiting.push((tail, head, weight, lines.number));
-        if waiting.len() as u64 * NODES_PER_EDGE >= self.nodes { self.flush(lines) } else { Ok(()) }
+        if waiting.len() as u64 * NODES_PER_EDGE >= nodes { self.flush(lines) } else { Ok(()) }
     }
 
-    /// Makes the nodes and passes on the edges that wait. A reader ends with this.
-    pub fn flush(&mut self, lines: &Lines) -> Result<(), Error> {
+    /// Refuses a file that has had fewer edges than it declares.
+    pub fn finish(mut self, lines: &Lines) -> Result<(), Error> {
+        self.declared.iter().try_for_each(|(_, edges)| edges.finish(lines))?;
+        self.flush(lines)
+    }
+
+    /// Makes the nodes and passes on the edges that wait.
+    fn flush(&mut self, lines: &Lines) -> Result<(), Error> {
         let Some(waiting) = self.waiting.take() else { return Ok(()) };
-        for number in 1..=self.nodes {
-            let node = self.receiver.names.intern(name(number)).map_err(|cause| lines.error(cause))?;
-            self.receiver.sink.push_node(node);
+        for number in 1..=self.nodes() {
+            self.receiver.node(name(number)).map_err(|cause| lines.error(cause))?;
         }
         waiting.into_iter().try_for_each(|(tail, head, weight, line)| {
             self.receiver.named(name(tail), name(head), weight).map_err(|cause| lines.error_at(line, cause))
@@ -131,13 +171,9 @@ pub(super) fn count(word: Option<&[u8]>, role: &'static str) -> Result<u64, Caus
     })
 }
 
-/// The next word as a weight if the format `has_one`, and else 1.
-pub(super) fn weight<'a, W: Weight>(
-    words: &mut impl Iterator<Item = &'a [u8]>,
-    has_one: bool,
-) -> Result<W, Cause> {
-    let word = has_one.then(|| words.next().ok_or(Cause::Missing("weight"))).transpose()?;
-    weight::parse(word.map(str::from_utf8).transpose().map_err(|_| Cause::NotText)?, Decimals::POINT)
+/// The runs of a line between blanks.
+pub(super) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
 /// Refuses a word where the line should have ended.

@@ -2,7 +2,7 @@
 
 use fixpoint_core::{Builder, Data, Kind, NodeId};
 
-use crate::{Cause, Name, Names, Weight};
+use crate::{Cause, Weight};
 
 /// An edge of a file.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +20,13 @@ impl<W> Edge<W> {
     /// The same edge the other way, unless it is a loop.
     pub(super) fn reversed(self) -> Option<Self> {
         (self.tail != self.head).then_some(Self { tail: self.head, head: self.tail, ..self })
+    }
+}
+
+impl Edge<f64> {
+    #[inline]
+    pub(super) fn typed<W: Weight>(self) -> Edge<W> {
+        Edge { tail: self.tail, head: self.head, weight: W::new(self.weight) }
     }
 }
 
@@ -41,6 +48,12 @@ pub trait Sink<W> {
         false
     }
 
+    /// Whether it takes `a b` and `b a` for one edge, whatever the file says. A deletion of either then deletes both.
+    #[doc(hidden)]
+    fn __is_undirected(&self) -> bool {
+        false
+    }
+
     /// Announces roughly how many edges will follow.
     fn reserve(&mut self, _edges: usize) {}
 }
@@ -56,6 +69,10 @@ impl<N: Data + Default, W: Weight> Sink<W> for Builder<N, W> {
         self.insert_node(node);
     }
 
+    fn __is_undirected(&self) -> bool {
+        self.__kind() == Kind::Undirected
+    }
+
     fn reserve(&mut self, edges: usize) {
         Builder::reserve(self, edges);
     }
@@ -65,46 +82,5 @@ impl<W> Sink<W> for Vec<Edge<W>> {
     fn push(&mut self, edge: Edge<W>) -> Result<(), Cause> {
         Vec::push(self, edge);
         Ok(())
-    }
-}
-
-/// Numbers the names that a reader finds, and feeds a sink.
-pub(super) struct Receiver<'a, S> {
-    pub names: &'a mut Names,
-    pub sink: &'a mut S,
-    pub kind: Kind,
-    /// Whether the sink needs each edge in both directions.
-    mirrors: bool,
-}
-
-impl<'a, S> Receiver<'a, S> {
-    pub fn new(names: &'a mut Names, sink: &'a mut S) -> Self {
-        Self { names, sink, kind: Kind::Directed, mirrors: false }
-    }
-
-    pub fn start<W>(&mut self, kind: Kind)
-    where
-        S: Sink<W>,
-    {
-        self.kind = kind;
-        self.mirrors = kind == Kind::Undirected && !self.sink.make_undirected();
-    }
-
-    #[inline(always)]
-    pub fn named<W: Weight>(&mut self, tail: Name<'_>, head: Name<'_>, weight: W) -> Result<(), Cause>
-    where
-        S: Sink<W>,
-    {
-        let (tail, head) = (self.names.intern(tail)?, self.names.intern(head)?);
-        self.push(Edge { tail, head, weight })
-    }
-
-    #[inline(always)]
-    pub fn push<W: Weight>(&mut self, edge: Edge<W>) -> Result<(), Cause>
-    where
-        S: Sink<W>,
-    {
-        self.sink.push(edge)?;
-        if self.mirrors { edge.reversed().map_or(Ok(()), |back| self.sink.push(back)) } else { Ok(()) }
     }
 }

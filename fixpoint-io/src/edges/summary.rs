@@ -4,29 +4,39 @@ use std::fmt;
 
 use fixpoint_core::Kind;
 
+use crate::Format;
 use crate::lines::Lines;
-use crate::{Format, Weight};
 
 /// How a graph file was read. It prints as `CSV, gzip, UTF-16LE, weights from column 3 ("cost")`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
     format: Format,
     kind: Kind,
-    packing: [Option<&'static str>; 2],
-    weights: String,
+    /// The layers, the encoding, the weights and the deletions, in words.
+    remarks: Vec<String>,
 }
 
 /// Where a file has its weights, in words, if it has any.
 pub(super) type Weights = Option<String>;
 
 impl Summary {
-    pub(super) fn new<W: Weight>(lines: &Lines, format: Format, kind: Kind, weights: Weights) -> Self {
-        let weights = match weights {
-            _ if !W::READ => "weights not needed".into(),
-            Some(place) => format!("weights from {place}"),
-            None => "no weights".into(),
-        };
-        Self { format, kind, packing: [lines.text.compression, lines.text.encoding()], weights }
+    /// `weights` is `None` if they were not read.
+    pub(super) fn new(
+        lines: &Lines,
+        format: Format,
+        kind: Kind,
+        weights: Option<Weights>,
+        deletions: Option<String>,
+    ) -> Self {
+        let mut remarks: Vec<_> = lines.text.layers.iter().rev().cloned().collect();
+        remarks.extend(lines.text.encoding().map(String::from));
+        remarks.push(match weights {
+            None => "weights not needed".into(),
+            Some(Some(place)) => format!("weights from {place}"),
+            Some(None) => "no weights".into(),
+        });
+        remarks.extend(deletions.map(|place| format!("deletions from {place}")));
+        Self { format, kind, remarks }
     }
 
     /// The file's format.
@@ -42,8 +52,6 @@ impl Summary {
 
 impl fmt::Display for Summary {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}, ", self.format)?;
-        self.packing.iter().flatten().try_for_each(|layer| write!(formatter, "{layer}, "))?;
-        formatter.write_str(&self.weights)
+        write!(formatter, "{}, {}", self.format, self.remarks.join(", "))
     }
 }

@@ -1,62 +1,27 @@
-//! Decompressing gzip and zstd.
+//! Decompressing gzip, zstd, bzip2 and xz.
 
-use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 use flate2::write::MultiGzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::{Bytes, Start};
-use crate::Cause;
+use super::start::{Bytes, invalid};
 
-const UNSUPPORTED: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a zip archive or a workbook (unpack it, or save it as CSV)"),
-    (b"\xd0\xcf\x11\xe0", "a workbook (save it as CSV)"),
-    (b"BZh91AY", "a bzip2 archive (unpack it)"),
-    (b"\xfd7zXZ", "an xz archive (unpack it)"),
-    (b"7z\xbc\xaf", "a 7z archive (unpack it)"),
-    (b"PAR1\x15", "a Parquet file (save it as CSV)"),
-];
-
-/// The content of `bytes`, and the name of its compression if it has one.
-pub(super) fn decompress(bytes: Bytes) -> Result<(Bytes, Option<&'static str>), Cause> {
-    let mut start = Start::new(bytes);
-    for (magic, what) in UNSUPPORTED {
-        if start.is(magic)? {
-            return Err(Cause::Unsupported(what.into()));
-        }
-    }
-    let (name, content): (_, Bytes) = if start.is(b"\x1f\x8b")? {
-        ("gzip", Box::new(Gzip::new(start.rewind())))
-    } else if start.is(b"\x28\xb5\x2f\xfd")? || start.is(b"\x50\x2a\x4d\x18")? {
-        ("zstd", Box::new(Zstd { source: BufReader::new(start.rewind()), frame: None }))
-    } else {
-        return Ok((start.rewind(), None));
-    };
-    Ok((Box::new(Archive { name, content }), Some(name)))
+#[cfg(feature = "archives")]
+pub(super) fn bzip2(source: Bytes) -> Bytes {
+    Box::new(bzip2::bufread::MultiBzDecoder::new(BufReader::new(source)))
 }
 
-/// Says in a decoder's errors that the archive is at fault.
-struct Archive {
-    name: &'static str,
-    content: Bytes,
-}
-
-impl Read for Archive {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.content.read(buffer).map_err(|error| {
-            io::Error::new(
-                error.kind(),
-                format!("the {} archive is cut short or damaged: {error}", self.name),
-            )
-        })
-    }
+/// Its dictionary may have 128 MiB, as zstd's window may.
+#[cfg(feature = "archives")]
+pub(super) fn xz(source: Bytes) -> Bytes {
+    Box::new(lzma_rust2::XzReader::new_mem_limit(BufReader::new(source), true, 129 << 10))
 }
 
 /// Any number of gzip members. It gives out all that it has decoded before it waits for more, which flate2's own reader
 /// does not, so that a writer who flushes gets an answer.
-struct Gzip {
+pub(super) struct Gzip {
     source: BufReader<Bytes>,
     decoder: MultiGzDecoder<Vec<u8>>,
     /// How many of the decoder's bytes have been given out, and how the stream ends after them, once that is known.
@@ -65,7 +30,7 @@ struct Gzip {
 }
 
 impl Gzip {
-    fn new(source: Bytes) -> Self {
+    pub fn new(source: Bytes) -> Self {
         Self {
             source: BufReader::with_capacity(1 << 15, source),
             decoder: MultiGzDecoder::new(Vec::new()),
@@ -101,12 +66,16 @@ impl Read for Gzip {
 }
 
 /// Any number of zstd frames, each checked against its checksum.
-struct Zstd {
+pub(super) struct Zstd {
     source: BufReader<Bytes>,
     frame: Option<FrameDecoder>,
 }
 
 impl Zstd {
+    pub fn new(source: Bytes) -> Self {
+        Self { source: BufReader::new(source), frame: None }
+    }
+
     fn start_frame(&mut self) -> io::Result<()> {
         let mut frame = FrameDecoder::new();
         match frame.init(&mut self.source) {
@@ -151,8 +120,4 @@ impl Read for Zstd {
             }
         }
     }
-}
-
-fn invalid(reason: impl Display) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, reason.to_string())
 }

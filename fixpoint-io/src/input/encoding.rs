@@ -8,7 +8,8 @@ use std::str::FromStr;
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{About, Bytes, Start};
+use super::About;
+use super::start::{Bytes, Start};
 use crate::Cause;
 use crate::error::excerpt;
 

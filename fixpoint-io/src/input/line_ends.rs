@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::Bytes;
+use super::start::Bytes;
 
 /// A CR ends its line at once, and an LF right after it is dropped whenever it arrives.
 pub(super) struct LineEnds {

@@ -1,14 +1,44 @@
 //! Telling a header from data.
 
-use super::{Role, Row, Schema, Table, has_numbers, is_number};
+use super::{Row, Schema, Table, has_numbers, is_number, names, separator};
+use crate::assumption::Doubt;
 use crate::lines::Lines;
+use crate::roles::Role;
+use crate::twins::{Twins, twins};
 
 /// How many rows may stand above a header.
 const TITLE_ROWS: usize = 30;
 
-/// The table under the first row that names the schema's columns in one of the `readings`, unless that row is data.
-pub(super) fn named(readings: &[Table], schema: &Schema<'_>, lines: &Lines) -> Option<Table> {
-    let forced = lines.text.about.header;
+/// Chooses one of the `readings`, and takes its header out of its rows.
+pub(super) fn find(readings: Vec<Table>, schema: &Schema<'_>, lines: &Lines) -> Table {
+    let (forced, mut doubts) = (lines.text.about.header, Vec::new());
+    let (mut table, at) = match named(&readings, schema, forced, &mut doubts) {
+        Some((table, at)) => (table.clone(), Some(at)),
+        None => {
+            let mut table = separator::choose(readings, schema);
+            let remark = names::remark(&table, schema, lines);
+            let forced = forced.filter(|&forced| !forced || remark.is_none());
+            let at = unnamed(&table, schema, forced, &mut doubts);
+            table.remark = remark.filter(|_| at.is_none());
+            (table, at)
+        }
+    };
+    table.doubts.extend(doubts);
+    if let Some(at) = at {
+        let last = at + usize::from(table.rows.get(at + 1).is_some_and(is_rule));
+        table.skipped = table.rows[last].last_line;
+        table.header = table.rows.drain(..=last).nth(at);
+    }
+    table
+}
+
+/// The first row that names the schema's columns in one of the `readings`, unless that row is data.
+fn named<'a>(
+    readings: &'a [Table],
+    schema: &Schema<'_>,
+    forced: Option<bool>,
+    doubts: &mut Vec<Doubt>,
+) -> Option<(&'a Table, usize)> {
     let candidates = readings.iter().filter_map(|table| Some((table, position(table, schema)?)));
     let (table, at) =
         candidates.min_by_key(|&(table, at)| table.rows[at].line).filter(|_| forced != Some(false))?;
@@ -19,28 +49,36 @@ pub(super) fn named(readings: &[Table], schema: &Schema<'_>, lines: &Lines) -> O
             return None;
         }
         let could_be_data = has_number || table.dialect.is_blank();
-        let recurs =
-            || below.iter().any(|other| other.fields != row.fields && shares_a_node(row, other, schema));
         let stands_out = stands_out(row, below, 0);
-        if could_be_data && (has_number || row.fields.len() <= 2) && recurs()
+        if could_be_data && (has_number || row.fields.len() <= 2) && recurs(row, below, schema)
             || above.iter().any(|other| has_numbered_nodes(other, schema))
             || !stands_out && follows_data(above, row, below)
         {
-            lines.assume(row.line, format!("{} is read as data; {IF_HEADER}", row.shown()));
+            doubts.push(as_data(row));
             return None;
         }
         if could_be_data && !stands_out {
-            lines.assume(row.line, format!("{} is read as a header; {IF_DATA}", row.shown()));
+            doubts.push(as_header(row));
         }
         if !above.is_empty() {
-            lines.assume(row.line, format!("the lines above this header are skipped as a title; {IF_DATA}"));
+            let doubt = Doubt::new(row.line, "the lines above this header are skipped as a title");
+            doubts.push(doubt.or("--header no", "reads every line as data").elsewhere(IF_DATA));
         }
     }
-    Some(Table { dialect: table.dialect, header: Some(row.clone()), rows: below.to_vec() })
+    Some((table, at))
 }
 
-const IF_HEADER: &str = "if it is a header, put # before it or, for a graph, pass --header yes";
-const IF_DATA: &str = "if that is data, move it down or, for a graph, pass --header no";
+const IF_DATA: &str = "if that is data, move it down";
+
+fn as_data(row: &Row) -> Doubt {
+    let doubt = Doubt::new(row.line, format!("{} is read as data", row.shown()));
+    doubt.or("--header yes", "reads it as a header").elsewhere("if it is a header, put # before it")
+}
+
+fn as_header(row: &Row) -> Doubt {
+    let doubt = Doubt::new(row.line, format!("{} is read as a header", row.shown()));
+    doubt.or("--header no", "reads it as data").elsewhere(IF_DATA)
+}
 
 /// A separator counts only if it splits the rows below too.
 fn position(table: &Table, schema: &Schema<'_>) -> Option<usize> {
@@ -50,45 +88,92 @@ fn position(table: &Table, schema: &Schema<'_>) -> Option<usize> {
     (splits || table.dialect.separator.is_none()).then_some(at)
 }
 
-/// Takes the first row for a header with names of its own, if it is unlike the others.
-pub(super) fn unnamed(mut table: Table, schema: &Schema<'_>, lines: &Lines) -> Table {
-    let Some((first, below)) = table.rows.split_first() else { return table };
-    if lines
-        .text
-        .about
-        .header
-        .unwrap_or_else(|| !(schema.is_header)(&first.fields) && judge(&table, first, below, schema, lines))
+/// The place of a header with names of its own. One or two lone numbers above edges count them, and are skipped like one.
+fn unnamed(
+    table: &Table,
+    schema: &Schema<'_>,
+    forced: Option<bool>,
+    doubts: &mut Vec<Doubt>,
+) -> Option<usize> {
+    let (first, below) = table.rows.split_first().filter(|_| forced != Some(false))?;
+    let is_count =
+        |row: &&Row| row.fields.len() == 1 && row.fields.iter().all(|it| it.parse::<u64>().is_ok());
+    let counts = table.rows.iter().take_while(is_count).count();
+    let edges = &table.rows[counts..];
+    if schema.nodes == 2
+        && matches!(counts, 1 | 2)
+        && !edges.is_empty()
+        && edges.iter().all(|it| it.fields.len() > 1)
     {
-        table.header = Some(table.rows.remove(0));
+        let skips = |row: &Row| {
+            Doubt::new(row.line, format!("{} is skipped as a count", row.shown()))
+                .or("--header yes", "confirms it")
+                .or("--input-format adjlist", "reads a node and its heads from each line")
+        };
+        doubts.extend(table.rows[..counts].iter().filter(|_| forced.is_none()).map(skips));
+        return Some(counts - 1);
     }
-    table
+    let is_header = || !(schema.is_header)(&first.fields) && judge(table, first, below, schema, doubts);
+    forced.unwrap_or_else(is_header).then_some(0)
 }
 
-fn judge(table: &Table, first: &Row, below: &[Row], schema: &Schema<'_>, lines: &Lines) -> bool {
-    if below.is_empty() || first.fields.is_empty() || first.fields.iter().any(is_number) {
+fn judge(table: &Table, first: &Row, below: &[Row], schema: &Schema<'_>, doubts: &mut Vec<Doubt>) -> bool {
+    if below.is_empty() || first.fields.is_empty() {
+        return false;
+    }
+    // pandas leaves the name of its index empty.
+    let has_index = first.fields.get(0) == Some("") && below[0].fields.filled(0).is_some();
+    if has_index && first.fields.len() > schema.nodes
+        || is_rule(&below[0])
+        || names::lacks_first(first, below)
+    {
+        return true;
+    }
+    if first.fields.iter().any(is_number) {
         return false;
     }
     let names_a_measure = first.fields.iter().any(|cell| Role::WEIGHT.fits(cell) || Role::TIME.fits(cell));
     let over_numbers = stands_out(first, below, schema.nodes);
     let over_numbered_nodes = below.iter().all(|row| has_numbered_nodes(row, schema));
     let is_csv = !table.dialect.is_blank();
+    let are_names = |twins: &Twins| match twins.is_sure {
+        true => is_csv || stands_out(first, below, 0),
+        false => is_csv && has_numbers(below, twins.tail) && has_numbers(below, twins.head),
+    };
     let names_columns = match schema.nodes {
         1 => Role::NODE.find(&first.fields).is_some(),
+        _ if twins(&first.fields).iter().any(are_names) && !recurs(first, below, schema) => return true,
         _ => {
             [Role::TAIL, Role::HEAD, Role::WEIGHT].iter().filter_map(|role| role.find(&first.fields)).count()
                 > 1
         }
     };
+    let names_an_index = first.fields.len() > 2 && first.fields.iter().take(1).any(|it| Role::INDEX.fits(it));
     let is_header = names_a_measure && over_numbers
         || names_columns && is_csv
+        || names_an_index && has_numbers(below, 0)
         || over_numbered_nodes && (over_numbers || below.len() >= 5) && (is_csv || first.fields.len() > 2);
-    let is_apart = || is_csv && !below.iter().any(|row| shares_a_node(first, row, schema));
     if is_header {
-        lines.assume(first.line, format!("{} is read as a header; {IF_DATA}", first.shown()));
-    } else if over_numbered_nodes || over_numbers || is_apart() {
-        lines.assume(first.line, format!("{} is read as data; {IF_HEADER}", first.shown()));
+        doubts.push(as_header(first));
+    } else if over_numbered_nodes
+        || over_numbers
+        || is_csv && !below.iter().any(|row| shares_a_node(first, row, schema))
+    {
+        doubts.push(as_data(first));
     }
     is_header
+}
+
+/// Whether a row is the line that Markdown and databases draw under a header.
+fn is_rule(row: &Row) -> bool {
+    let mut cells = row.fields.iter().filter(|cell| !cell.is_empty()).peekable();
+    cells.peek().is_some()
+        && cells.all(|cell| cell.contains("--") && cell.chars().all(|sign| "-:+".contains(sign)))
+}
+
+/// Whether a name in `row` is also that of a node below it.
+fn recurs(row: &Row, below: &[Row], schema: &Schema<'_>) -> bool {
+    below.iter().any(|other| other.fields != row.fields && shares_a_node(row, other, schema))
 }
 
 /// Whether `row` has a word above a column of numbers, from the column `start` on.

@@ -1,27 +1,26 @@
 //! Choosing the separator of a table that has no known header.
 
 use super::{Row, Schema, Table, is_number};
-use crate::fields::Dialect;
-use crate::lines::Lines;
+use crate::assumption::Doubt;
 
 /// The first of the `readings` that fits, or else the last.
-pub(super) fn choose(mut readings: Vec<Table>, schema: &Schema<'_>, lines: &Lines) -> Table {
-    let plain = readings.last().filter(|last| last.dialect == Dialect::PLAIN);
+pub(super) fn choose(mut readings: Vec<Table>, schema: &Schema<'_>) -> Table {
+    let (plain, mut doubts) = (readings.last().filter(|last| last.dialect.separator.is_none()), Vec::new());
     let fits = |table: &Table| {
         let split = table.rows.iter().filter(|row| row.fields.len() > 1).count();
         match (table.dialect.separator, plain) {
             _ if split == 0 || 2 * split < table.rows.len() => false,
-            (Some(b'\t'), Some(plain)) => tabs_separate(table, plain, schema, lines),
-            (Some(sign), Some(plain)) => sign_separates(sign.into(), table, plain, lines),
+            (Some(b'\t'), Some(plain)) => tabs_separate(table, plain, schema, &mut doubts),
+            (Some(sign), Some(plain)) => sign_separates(sign.into(), table, plain, &mut doubts),
             _ => true,
         }
     };
     let chosen = readings.iter().position(fits).unwrap_or(readings.len() - 1);
-    readings.swap_remove(chosen)
+    Table { doubts, ..readings.swap_remove(chosen) }
 }
 
 /// Whether tabs alone separate the fields, so that a name may have spaces and a field may be empty.
-fn tabs_separate(tabbed: &Table, plain: &Table, schema: &Schema<'_>, lines: &Lines) -> bool {
+fn tabs_separate(tabbed: &Table, plain: &Table, schema: &Schema<'_>, doubts: &mut Vec<Doubt>) -> bool {
     let is_spaced = |cell: &&str| cell.contains(' ');
     let without_tabs = tabbed
         .rows
@@ -42,7 +41,7 @@ fn tabs_separate(tabbed: &Table, plain: &Table, schema: &Schema<'_>, lines: &Lin
             && tabbed.rows.iter().all(|row| row.fields.len() <= 2)
             && plain.rows.iter().all(is_weighted);
         if is_mixed {
-            report("spaces and tabs", "tsv", &plain.rows[0], lines);
+            doubts.push(doubt("spaces and tabs", ("tsv", "tabs alone"), &plain.rows[0]));
         }
         !is_mixed
     } else if cells.clone().any(|cell| is_spaced(&cell)) {
@@ -57,7 +56,7 @@ fn tabs_separate(tabbed: &Table, plain: &Table, schema: &Schema<'_>, lines: &Lin
 }
 
 /// Whether `sign` separates the fields, rather than being part of names such as `3,4` or of weights.
-fn sign_separates(sign: char, signed: &Table, plain: &Table, lines: &Lines) -> bool {
+fn sign_separates(sign: char, signed: &Table, plain: &Table, doubts: &mut Vec<Doubt>) -> bool {
     let count = |row: &Row, index| row.fields.get(index).map_or(0, |cell| cell.matches(sign).count());
     let is_broken = |row: &Row| {
         let at_an_end = |cell: &str| cell.starts_with(sign) || cell.ends_with(sign);
@@ -72,14 +71,15 @@ fn sign_separates(sign: char, signed: &Table, plain: &Table, lines: &Lines) -> b
     let separates = everywhere && plain.rows.iter().any(|row| count(row, 0) != count(row, 1));
     let in_weights = |row: &Row| row.fields.get(2).is_some_and(is_number) && count(row, 0) == 0;
     if separates {
-        report(&format!("{sign:?}"), "edges", &signed.rows[0], lines);
+        doubts.push(doubt(&format!("{sign:?}"), ("edges", "blanks"), &signed.rows[0]));
     } else if everywhere && !plain.rows.iter().all(in_weights) {
-        report("blanks", "csv", &signed.rows[0], lines);
+        doubts.push(doubt("blanks", ("csv", &format!("{sign:?}")), &signed.rows[0]));
     }
     separates
 }
 
-fn report(chosen: &str, other: &str, row: &Row, lines: &Lines) {
-    let remedy = format!("if that is wrong, add a header or, for a graph, pass --input-format {other}");
-    lines.assume(row.line, format!("the fields are split at {chosen}; {remedy}"));
+fn doubt(chosen: &str, (format, other): (&str, &str), row: &Row) -> Doubt {
+    Doubt::new(row.line, format!("the fields are split at {chosen}"))
+        .or(format!("--input-format {format}"), format!("splits them at {other}"))
+        .elsewhere("if that is wrong, add a header")
 }

@@ -6,98 +6,141 @@ use std::marker::PhantomData;
 use fixpoint_core::{Kind, NodeId};
 use hashbrown::HashMap;
 
-use crate::time::Times;
-use crate::{Column, Columns, Error, Input, Names, Summary, Weight, read_timed_edges};
+use crate::assumption::{Doubt, Voice};
+use crate::edges::read_events;
+use crate::time::{Times, Unit};
+use crate::{Cause, Column, Columns, Error, Input, Names, Summary, Weight};
+
+/// Stands for the index of an event that there is not.
+const NONE: u32 = u32::MAX;
 
 pub(super) struct Event {
     pub time: i128,
     pub tail: NodeId,
     pub head: NodeId,
+    /// NaN for a deletion.
     pub weight: f64,
     pub line: u64,
-    /// The index of the same edge's next event, or `usize::MAX`.
-    pub next: usize,
+    previous: u32,
+    next: u32,
+}
+
+impl Event {
+    pub fn is_deletion(&self) -> bool {
+        self.weight.is_nan()
+    }
+
+    /// The index of the same edge's event before this one.
+    pub fn previous(&self) -> Option<usize> {
+        (self.previous != NONE).then_some(self.previous as usize)
+    }
+
+    /// The index of the same edge's next event, which is beyond all if there is none.
+    pub fn next(&self) -> usize {
+        self.next as usize
+    }
 }
 
 /// The edges of a file with their times, sorted by time. Events of the same time keep the order of their lines.
 pub struct Log<W> {
-    pub(super) file: String,
-    summary: Summary,
-    kind: Kind,
-    pub(super) names: Names,
-    pub(super) events: Vec<Event>,
+    pub(super) events: Events,
     weights: PhantomData<W>,
 }
 
+/// A log, whatever the type of its weights.
+pub(super) struct Events {
+    pub voice: Voice,
+    summary: Summary,
+    kind: Kind,
+    pub names: Names,
+    pub list: Vec<Event>,
+    /// What a span without a unit counts.
+    pub unit: Unit,
+    /// What to say once the spans are known, and whether only if one has a unit.
+    pub doubt: Option<(Doubt, bool)>,
+}
+
+impl Events {
+    fn read(
+        input: Input,
+        columns: &Columns,
+        time: &Column,
+        kind: Kind,
+        has_weights: bool,
+    ) -> Result<Self, Error> {
+        let (voice, mut names) = (input.about.voice.clone(), Names::new());
+        let (mut list, mut times) = (Vec::new(), Times::new(input.about.time_format.clone()));
+        let summary =
+            read_events(input, columns, time, &mut names, has_weights, &mut |edge, _, time, line| {
+                if list.len() == NONE as usize {
+                    return Err(Cause::Unsupported(format!("a log of more than {NONE} events")));
+                }
+                let (time, tail, head, weight) =
+                    (times.parse(time, line)?, edge.tail, edge.head, edge.weight);
+                list.push(Event { time, tail, head, weight, line, previous: NONE, next: NONE });
+                Ok(())
+            })?;
+        let corrected = times.finish().map_err(|(line, cause)| Error::new(&voice.file, Some(line), cause))?;
+        corrected.for_each(|(index, time)| list[index].time = time);
+        let kind = if summary.kind() == Kind::Undirected { Kind::Undirected } else { kind };
+        list.sort_unstable_by_key(|event| (event.time, event.line));
+        let mut latest = HashMap::new();
+        for index in 0..list.len() {
+            let Event { tail, head, .. } = list[index];
+            let edge = if kind == Kind::Undirected && head < tail { (head, tail) } else { (tail, head) };
+            if let Some(previous) = latest.insert(edge, index as u32) {
+                (list[previous as usize].next, list[index].previous) = (index as u32, previous);
+            }
+        }
+        let doubt = times.doubt(list.iter().map(|event| event.time));
+        Ok(Self { voice, summary, kind, names, list, unit: times.unit(), doubt })
+    }
+}
+
 impl<W: Weight> Log<W> {
-    /// Reads the whole log. In an undirected one, `a b` and `b a` are events of the same edge.
+    /// Reads the whole log. In an undirected one, `a b` and `b a` are events of the same edge. An event deletes its edge
+    /// if a [column](Input::with_op_column) says so.
     ///
-    /// Times are either all numbers, exact to 18 decimal places, or all ISO 8601 dates. A date counts in seconds,
-    /// and is in UTC unless it has an offset.
+    /// Times are either all numbers, exact to 18 decimal places, or all dates, in any usual spelling or in the
+    /// [given](Input::with_time_format) one. A date counts in seconds, and is in UTC unless it has an offset.
     ///
     /// # Errors
     ///
-    /// At the first line that is malformed or cannot be read.
+    /// At the first line that is malformed or cannot be read, and if no date shows which number is the month.
     pub fn read(input: Input, columns: &Columns, time: &Column, kind: Kind) -> Result<Self, Error> {
-        let (file, mut names) = (input.name().to_owned(), Names::new());
-        let (mut events, mut times) = (Vec::new(), Times::default());
-        let summary = read_timed_edges::<W>(input, columns, time, &mut names, |edge, time, line| {
-            let (time, next) = (times.parse(time)?, usize::MAX);
-            events.push(Event {
-                time,
-                tail: edge.tail,
-                head: edge.head,
-                weight: edge.weight.number().unwrap_or(1.0),
-                line,
-                next,
-            });
-            Ok(())
-        })?;
-        let kind = if summary.kind() == Kind::Undirected { Kind::Undirected } else { kind };
-        if summary.kind() == Kind::Undirected {
-            events.dedup_by(|back, event| {
-                (back.line, back.head, back.tail) == (event.line, event.tail, event.head)
-            });
-        }
-        events.sort_unstable_by_key(|event| (event.time, event.line));
-        let mut later = HashMap::new();
-        for (index, Event { tail, head, next, .. }) in events.iter_mut().enumerate().rev() {
-            let edge = if kind == Kind::Undirected && head < tail { (*head, *tail) } else { (*tail, *head) };
-            *next = later.insert(edge, index).unwrap_or(usize::MAX);
-        }
-        Ok(Self { file, summary, kind, names, events, weights: PhantomData })
+        Ok(Self { events: Events::read(input, columns, time, kind, W::READ)?, weights: PhantomData })
     }
 
     /// The same log, in which weights that were not read are 1.
     #[doc(hidden)]
     pub fn __weighed(self) -> Log<f64> {
-        let Self { file, summary, kind, names, events, .. } = self;
-        Log { file, summary, kind, names, events, weights: PhantomData }
+        Log { events: self.events, weights: PhantomData }
     }
 
     /// How the file was read.
     pub fn summary(&self) -> &Summary {
-        &self.summary
+        &self.events.summary
     }
 
     /// The kind of graph that the batches are for: undirected if the caller or the file said so.
     pub fn kind(&self) -> Kind {
-        self.kind
+        self.events.kind
     }
 
     /// The names that occur in the log. Their numbers are the log's own.
     pub fn names(&self) -> &Names {
-        &self.names
+        &self.events.names
     }
 
     /// The number of events.
     pub fn events(&self) -> usize {
-        self.events.len()
+        self.events.list.len()
     }
 }
 
 impl<W> fmt::Debug for Log<W> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Log").field("file", &self.file).field("events", &self.events.len()).finish()
+        let Events { voice, list, .. } = &self.events;
+        formatter.debug_struct("Log").field("file", &voice.file).field("events", &list.len()).finish()
     }
 }

@@ -3,10 +3,9 @@
 mod log;
 mod replayed;
 
-use std::ops::Range;
-
 use fixpoint_core::NodeId;
 use hashbrown::HashSet;
+use log::Event;
 pub use log::Log;
 pub use replayed::Replayed;
 
@@ -22,19 +21,24 @@ impl<W: Weight> Log<W> {
     ///
     /// If that makes more than 100 million batches.
     pub fn window(self, every: Span, width: Option<Span>) -> Result<Window<W>, Error> {
-        let mut batches = 0;
-        if let Some((first, last)) = self.events.first().zip(self.events.last()) {
-            batches = (last.time - first.time) / every.0 + 1;
+        let (log, mut batches) = (&self.events, 0);
+        let has_unit = every.has_unit || width.is_some_and(|width| width.has_unit);
+        if let Some((doubt, _)) = log.doubt.clone().filter(|&(_, needs_unit)| has_unit || !needs_unit) {
+            log.voice.tell(doubt);
+        }
+        let (every, width) = (every.length(log.unit), width.map(|width| width.length(log.unit)));
+        if let Some((first, last)) = log.list.first().zip(log.list.last()) {
+            batches = (last.time - first.time) / every + 1;
             if batches > MAX_BATCHES.into() {
                 let cause = Cause::Refused(format!(
                     "from the earliest time (line {}) to the latest (line {}) there would be {batches} batches, \
                      and the limit is {MAX_BATCHES}: check these times, or make the batches longer",
                     first.line, last.line
                 ));
-                return Err(Error::new(self.file, None, cause));
+                return Err(Error::new(&log.voice.file, None, cause));
             }
         }
-        let (before, after, last) = (Moment::default(), Moment::default(), vec![None; self.names.len()]);
+        let (before, after, degrees) = (Moment::default(), Moment::default(), vec![0; log.names.len()]);
         Ok(Window {
             log: self,
             every,
@@ -43,7 +47,7 @@ impl<W: Weight> Log<W> {
             given: 0,
             before,
             after,
-            last,
+            degrees,
             drops_nodes: false,
         })
     }
@@ -62,7 +66,7 @@ struct Moment {
 /// A window that slides over a [`Log`], from the empty graph to the batch with the last event.
 ///
 /// With t the earliest time, batch k ends just before t + k·every. After it, the graph has each edge seen so far
-/// with its latest weight, but for those whose latest event lies more than the width before that end. Nodes stay,
+/// with its latest weight, but for those whose latest event deletes them or lies more than the width before that end. Nodes stay,
 /// unless it [drops](Self::drop_nodes) them.
 ///
 /// ```
@@ -84,15 +88,15 @@ struct Moment {
 #[derive(Debug)]
 pub struct Window<W> {
     log: Log<W>,
-    every: Span,
-    width: Option<Span>,
+    every: i128,
+    width: Option<i128>,
     batches: u64,
     given: u64,
     /// The moments that the last batch led from and to.
     before: Moment,
     after: Moment,
-    /// For each of the log's nodes, the index of its latest event in the batches given.
-    last: Vec<Option<usize>>,
+    /// For each of the log's nodes, the ends of edges that it has `after`.
+    degrees: Vec<i64>,
     drops_nodes: bool,
 }
 
@@ -102,7 +106,7 @@ type Updates<W> = Vec<(u64, Update<W>)>;
 impl<W: Weight> Window<W> {
     /// The [name](crate::Input::name) of the log's file.
     pub fn name(&self) -> &str {
-        &self.log.file
+        &self.log.events.voice.file
     }
 
     /// How many batches there are in all, empty ones included.
@@ -136,8 +140,8 @@ impl<W: Weight> Window<W> {
         }
         self.given += 1;
         (self.before, self.after) = (self.after, self.moment(self.given));
-        self.note_latest(self.before.happened..self.after.happened);
-        self.expire(batch);
+        self.count_degrees(1);
+        self.remove(batch);
         self.insert(self.before.happened..self.after.happened, batch);
         true
     }
@@ -151,44 +155,83 @@ impl<W: Weight> Window<W> {
     /// Notes that the last batch was not applied. The next one then makes up for it, and leads to the graph that
     /// it would have led to anyway.
     pub fn carry_over(&mut self) {
+        self.count_degrees(-1);
         self.after = self.before;
     }
 
     /// When a batch ends, which is no earlier than `after`.
     fn moment(&self, batch: u64) -> Moment {
-        let events = &self.log.events;
-        let end = events.first().map_or(0, |first| first.time) + i128::from(batch) * self.every.0;
+        let events = self.events();
+        let end = events.first().map_or(0, |first| first.time) + i128::from(batch) * self.every;
         let until =
             |from: usize, time| from + events[from..].iter().take_while(|event| event.time < time).count();
-        let expired = self.width.map_or(0, |width| until(self.after.expired, end - width.0));
+        let expired = self.width.map_or(0, |width| until(self.after.expired, end - width));
         Moment { batch, expired, happened: until(self.after.happened, end) }
     }
 
-    fn note_latest(&mut self, events: Range<usize>) {
-        for (event, index) in self.log.events[events.clone()].iter().zip(events) {
-            [event.tail, event.head].into_iter().for_each(|end| self.last[end.index()] = Some(index));
-        }
+    fn events(&self) -> &[Event] {
+        &self.log.events.list
     }
 
     fn name_of(&self, node: NodeId) -> Name<'_> {
-        self.log.names.name(node)
+        self.log.events.names.name(node)
+    }
+
+    /// Whether this event is why its edge is in the graph at that moment.
+    fn stands(&self, index: usize, moment: Moment) -> bool {
+        let event = &self.events()[index];
+        (moment.expired..moment.happened).contains(&index)
+            && event.next() >= moment.happened
+            && !event.is_deletion()
+    }
+
+    /// The events that stand `before` and not `after`: those that expire, and those that a new one replaces.
+    fn leaving(&self) -> impl Iterator<Item = usize> {
+        let (before, after) = (self.before, self.after);
+        let replaced = self.events()[before.happened..after.happened].iter().filter_map(Event::previous);
+        let expiring = before.expired..after.expired.min(before.happened);
+        expiring
+            .chain(replaced.filter(move |&index| index >= after.expired))
+            .filter(move |&it| self.stands(it, before))
+    }
+
+    /// Takes the degrees from `before` to `after`, or with -1 back.
+    fn count_degrees(&mut self, step: i64) {
+        let mut degrees = std::mem::take(&mut self.degrees);
+        let arriving =
+            (self.before.happened..self.after.happened).filter(|&index| self.stands(index, self.after));
+        for (index, change) in
+            self.leaving().map(|index| (index, -step)).chain(arriving.map(|index| (index, step)))
+        {
+            let event = &self.events()[index];
+            [event.tail, event.head].into_iter().for_each(|end| degrees[end.index()] += change);
+        }
+        self.degrees = degrees;
     }
 
     /// Removes what is in the graph `before`, and not `after`.
-    fn expire(&self, batch: &mut NamedBatch) {
-        let (events, before, after, mut dropped) =
-            (&self.log.events, self.before, self.after, HashSet::new());
-        let expiring = before.expired..after.expired.min(before.happened);
-        for (event, index) in expiring.clone().map(|index| (&events[index], index)) {
-            let is_in_graph = event.next >= before.happened;
-            let later = |&index: &usize| Some(events[index].next).filter(|&next| next < after.happened);
-            if is_in_graph && std::iter::successors(Some(index), later).all(|index| index < after.expired) {
-                batch.push(event.line, Edit::RemoveEdge(self.name_of(event.tail), self.name_of(event.head)));
+    fn remove(&self, batch: &mut NamedBatch) {
+        let (events, after) = (self.events(), self.after);
+        let later = |&index: &usize| Some(events[index].next()).filter(|&next| next < after.happened);
+        let mut causes = Vec::new();
+        for index in self.leaving() {
+            let last = std::iter::successors(Some(index), later).last().unwrap_or(index);
+            if !self.stands(last, after) {
+                causes.push(if events[last].is_deletion() { last } else { index });
             }
         }
-        for event in expiring.filter(|_| self.drops_nodes).map(|index| &events[index]) {
+        self.delete(&causes, batch);
+    }
+
+    /// Removes the edges of these events, and if it drops nodes, those of their ends that have no edge `after`.
+    fn delete(&self, causes: &[usize], batch: &mut NamedBatch) {
+        let (events, mut dropped) = (|| causes.iter().map(|&index| &self.events()[index]), HashSet::new());
+        for event in events() {
+            batch.push(event.line, Edit::RemoveEdge(self.name_of(event.tail), self.name_of(event.head)));
+        }
+        for event in events().filter(|_| self.drops_nodes) {
             for end in [event.tail, event.head] {
-                if self.last[end.index()] < Some(after.expired) && dropped.insert(end) {
+                if self.degrees[end.index()] == 0 && dropped.insert(end) {
                     batch.push(event.line, Edit::RemoveNode(self.name_of(end)));
                 }
             }
@@ -196,14 +239,16 @@ impl<W: Weight> Window<W> {
     }
 
     /// Inserts what these events leave in the graph `after`.
-    fn insert(&self, events: impl Iterator<Item = usize>, batch: &mut NamedBatch) {
-        let mut mentioned = HashSet::new();
-        for (event, index) in events.map(|index| (&self.log.events[index], index)) {
+    fn insert(&self, indices: impl Iterator<Item = usize>, batch: &mut NamedBatch) {
+        let (events, mut mentioned) = (self.events(), HashSet::new());
+        for (event, index) in
+            indices.map(|index| (&events[index], index)).filter(|(event, _)| !event.is_deletion())
+        {
             let (ends, mut push) = ([event.tail, event.head], |edit| batch.push(event.line, edit));
-            if event.next < self.after.happened {
+            if event.next() < self.after.happened && !events[event.next()].is_deletion() {
                 let new = ends.into_iter().filter(|&end| mentioned.insert(end));
                 new.for_each(|end| push(Edit::Mention(self.name_of(end))));
-            } else if index >= self.after.expired {
+            } else if self.stands(index, self.after) {
                 push(Edit::InsertEdge(self.name_of(event.tail), self.name_of(event.head), event.weight));
             } else if !self.drops_nodes {
                 ends.into_iter().for_each(|end| push(Edit::InsertNode(self.name_of(end))));

@@ -18,7 +18,7 @@ pub struct Replayed {
 impl<W: Weight> Window<W> {
     /// The whole log, as a position.
     pub fn __end(&self) -> Position {
-        self.read_to(self.log.events.iter().map(|event| event.line).max().unwrap_or(0))
+        self.read_to(self.events().iter().map(|event| event.line).max().unwrap_or(0))
     }
 
     /// The batches given, and the last of them that was applied.
@@ -29,7 +29,7 @@ impl<W: Weight> Window<W> {
     /// Makes a new window go on from where an earlier one was. Returns the updates that make up for events which have
     /// been added to batches that were applied, or else why the log is not the same.
     pub fn __skip_to(&mut self, Replayed { given, applied, read }: Replayed) -> Result<NamedBatch, String> {
-        let events = &self.log.events;
+        let events = self.events();
         if given == 0 {
             return Ok(NamedBatch::new());
         }
@@ -44,19 +44,20 @@ impl<W: Weight> Window<W> {
             ));
         }
         (self.given, self.after) = (given, self.moment(applied));
+        self.count_degrees(1);
         self.before = self.after;
-        self.note_latest(0..self.after.happened);
-        let mut late = NamedBatch::new();
-        self.insert(
-            (0..self.after.happened).filter(|&index| self.log.events[index].line > read.line),
-            &mut late,
-        );
+        let (mut late, events) = (NamedBatch::new(), self.events());
+        let added = || (0..self.after.happened).filter(|&index| events[index].line > read.line);
+        let is_last =
+            |&index: &usize| events[index].is_deletion() && events[index].next() >= self.after.happened;
+        self.delete(&added().filter(is_last).collect::<Vec<_>>(), &mut late);
+        self.insert(added(), &mut late);
         Ok(late)
     }
 
     fn read_to(&self, line: u64) -> Position {
         let mut sum = crc32fast::Hasher::new();
-        for event in self.log.events.iter().filter(|event| event.line <= line) {
+        for event in self.events().iter().filter(|event| event.line <= line) {
             [event.tail, event.head].into_iter().for_each(|end| self.name_of(end).add_to(&mut sum));
             sum.update(&event.time.to_le_bytes());
             sum.update(&event.weight.to_le_bytes());

@@ -10,9 +10,9 @@ use crate::fields::Fields;
 /// three columns.
 ///
 /// It is parsed from `tail,head` or `tail,head,weight`, each a number from 1 or a name in the header. Without a
-/// third, every weight is 1. In GraphML, the third names the attribute with the weights.
+/// third, every weight is 1. In a format with attributes, the third names the attribute with the weights.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Columns(pub(super) Vec<Column>);
+pub struct Columns(pub(crate) Vec<Column>);
 
 /// One column of a table. It is parsed from a number from 1, or from its name in the header.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,8 +50,15 @@ impl FromStr for Columns {
     }
 }
 
+impl Columns {
+    /// Their indices from 0.
+    pub(crate) fn locate(&self, header: &Fields) -> Result<Vec<usize>, Cause> {
+        self.0.iter().map(|column| column.locate(header)).collect()
+    }
+}
+
 impl Column {
-    pub(super) fn name(&self) -> Option<&str> {
+    pub(crate) fn name(&self) -> Option<&str> {
         match &self.0 {
             Place::Index(_) => None,
             Place::Named(name) => Some(name),
@@ -59,7 +66,7 @@ impl Column {
     }
 
     /// Its index from 0. A name may differ in case, if no column has it exactly.
-    pub(super) fn locate(&self, header: &Fields) -> Result<usize, Cause> {
+    pub(crate) fn locate(&self, header: &Fields) -> Result<usize, Cause> {
         let name = match &self.0 {
             Place::Index(index) => return Ok(*index),
             Place::Named(name) => name,
@@ -72,7 +79,7 @@ impl Column {
     }
 }
 
-pub(super) fn distinct<T: PartialEq>(columns: &[T]) -> Result<(), Cause> {
+pub(crate) fn distinct<T: PartialEq>(columns: &[T]) -> Result<(), Cause> {
     let repeats = (1..columns.len()).any(|index| columns[..index].contains(&columns[index]));
     if repeats { Err(Cause::Columns("a column is picked twice")) } else { Ok(()) }
 }

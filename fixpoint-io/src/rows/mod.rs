@@ -1,6 +1,12 @@
 //! Writing results as rows.
 
+#[cfg(feature = "columnar")]
+mod parquet;
+
 use std::io::{self, Write};
+
+#[cfg(feature = "columnar")]
+pub use parquet::ParquetRows;
 
 use crate::Name;
 use crate::names::Spelling;

@@ -1,36 +1,44 @@
 //! Parsing a run of an edge list's lines, without knowing the lines or names before it.
 
-use super::layout::Layout;
+use super::layout::{Entry, Lack, Layout};
+use super::notes::Notes;
+use crate::Cause;
 use crate::fields::Fields;
 use crate::names::{Key, MAX_DIGITS, Texts};
 use crate::weight::{self, Decimals};
-use crate::{Cause, Weight};
 
 /// An edge whose ends have no numbers yet.
-pub(super) struct Parsed<W> {
+pub(super) struct Parsed {
     pub tail: Key,
     pub head: Key,
-    pub weight: W,
+    pub weight: f64,
     /// The number of lines before it in its chunk.
     pub line: u32,
+    /// Whether it is no edge, but stands for the node that is both its ends.
+    pub is_node: bool,
+}
+
+impl Parsed {
+    #[inline]
+    pub fn edge(tail: Key, head: Key, weight: f64, line: u32) -> Self {
+        Self { tail, head, weight, line, is_node: false }
+    }
 }
 
 /// Whole lines of text and, once parsed, their edges.
-pub(super) struct Chunk<W> {
+#[derive(Default)]
+pub(super) struct Chunk {
     pub text: Vec<u8>,
-    pub edges: Vec<Parsed<W>>,
+    pub edges: Vec<Parsed>,
     pub texts: Texts,
+    pub notes: Notes,
     /// How many lines were parsed.
     pub lines: u32,
     /// What is wrong with the line after those.
     pub failure: Option<Cause>,
 }
 
-impl<W: Weight> Chunk<W> {
-    pub fn new() -> Self {
-        Self { text: Vec::new(), edges: Vec::new(), texts: Texts::default(), lines: 0, failure: None }
-    }
-
+impl Chunk {
     pub fn is_empty(&self) -> bool {
         self.text.is_empty() && self.failure.is_none()
     }
@@ -40,24 +48,35 @@ impl<W: Weight> Chunk<W> {
         self.texts.truncate(0);
         let rules = Rules {
             separators: layout.dialect.separator.map_or(*b" \t", |separator| [separator; 2]),
-            weighted: W::READ && layout.weight.is_some(),
-            needs_weight: W::READ && layout.needs_weight,
+            weighted: layout.weight.is_some(),
+            needs_weight: layout.absent_weight != Lack::Allowed,
             width: layout.shape.width,
             decimals: layout.decimals,
         };
-        let usual = layout.is_usual();
+        let usual =
+            layout.is_plain() && matches!((layout.tail, layout.head, layout.weight), (0, 1, None | Some(2)));
         let (mut rest, mut line, mut fields) = (&self.text[..], 0, Fields::default());
         while !rest.is_empty() {
-            if usual && let Some((tail, head, weight)) = numeric_line(&mut rest, rules) {
-                self.edges.push(Parsed { tail, head, weight, line });
+            let start = line;
+            while usual && let Some((tail, head, weight)) = numeric_line(&mut rest, rules) {
+                self.edges.push(Parsed::edge(tail, head, weight, line));
                 line += 1;
-                continue;
             }
+            self.notes.edges += u64::from(line - start);
             let (row, lines) = layout.dialect.first_row(rest);
             let outcome = fields.split(row, layout.dialect).and_then(|()| {
-                layout.edges(&fields, |tail, head, weight| {
-                    let (tail, head) = (self.texts.push(tail.into()), self.texts.push(head.into()));
-                    self.edges.push(Parsed { tail, head, weight, line });
+                let number = u64::from(line) + 1;
+                if fields.is_empty() {
+                    layout.comment(row, number, &mut self.notes);
+                }
+                layout.entries(&fields, number, &mut self.notes, &mut |entry| {
+                    let mut key = |name: &str| self.texts.push(name.into());
+                    self.edges.push(match entry {
+                        Entry::Edge(tail, head, weight) => Parsed::edge(key(tail), key(head), weight, line),
+                        Entry::Node(name) => {
+                            Parsed { is_node: true, ..Parsed::edge(key(name), key(name), 0.0, line) }
+                        }
+                    });
                     Ok(())
                 })
             });
@@ -94,24 +113,24 @@ impl Rules {
     }
 }
 
-/// Takes the first line of `text` if it is of the commonest kind, where it agrees with [`Layout::edges`]: two
+/// Takes the first line of `text` if it is of the commonest kind, where it agrees with [`Layout::entries`]: two
 /// numbers, perhaps a weight, and single separators between them. Any doubt leaves `text` as it was.
 #[inline(always)]
-fn numeric_line<W: Weight>(text: &mut &[u8], rules: Rules) -> Option<(Key, Key, W)> {
+fn numeric_line(text: &mut &[u8], rules: Rules) -> Option<(Key, Key, f64)> {
     let (tail, rest) = number(text)?;
     let (head, mut rest) = number(rules.after(rest)?)?;
-    let (mut weight, mut fields) = (W::new(1.0), 2);
+    let (mut weight, mut fields) = (1.0, 2);
     if rules.weighted
         && let Some(field) = rules.after(rest)
     {
         let ends = |&byte: &u8| byte <= b' ' || rules.separates(byte);
         (weight, rest) = match number(field) {
             Some((whole, rest @ [next, ..])) if ends(next) && whole <= weight::EXACT => {
-                (W::new(whole as i64 as f64), rest)
+                (whole as i64 as f64, rest)
             }
             _ => {
                 let (field, rest) = field.split_at(field.iter().position(ends)?);
-                (weight::parse(Some(str::from_utf8(field).ok()?), rules.decimals).ok()?, rest)
+                (weight::parse(str::from_utf8(field).ok()?, rules.decimals).ok()?, rest)
             }
         };
         fields = 3;

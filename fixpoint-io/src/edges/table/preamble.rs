@@ -2,8 +2,8 @@
 
 use fixpoint_core::Kind;
 
-use super::detect::words;
-use super::numbered::whole_number;
+use crate::assumption::Doubt;
+use crate::edges::numbered::{whole_number, words};
 use crate::lines::{Lines, split_lines};
 use crate::{Cause, Error, Format};
 
@@ -13,13 +13,27 @@ pub(super) struct Preamble {
     pub kind: Kind,
     /// Whether tails and heads are numbered apart.
     pub is_bipartite: bool,
-    /// Whether a third column would only count parallel edges.
-    pub is_unweighted: bool,
+    pub third: Third,
     /// The number of edges, and the line that gives it.
     pub edges: Option<(u64, u64)>,
 }
 
+/// What a third column holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Third {
+    Weight,
+    /// The number of parallel edges.
+    Count,
+    /// 1 where an edge is added, and -1 where it is deleted.
+    Operation,
+}
+
 impl Preamble {
+    /// Whether the file or the user has said what the rows are.
+    pub fn is_known(&self) -> bool {
+        matches!(self.format, Some(Format::Snap | Format::Konect))
+    }
+
     pub fn read(lines: &Lines) -> Self {
         let given = lines.text.about.format;
         let top = split_lines(lines.sample()).zip(1..).map(|(line, number)| (line.trim_ascii(), number));
@@ -32,7 +46,7 @@ impl Preamble {
             format: given,
             kind: Kind::Directed,
             is_bipartite: false,
-            is_unweighted: false,
+            third: Third::Weight,
             edges: None,
         };
         if let Some(([b"%", kind @ (b"sym" | b"asym" | b"bip"), rest @ ..], _)) =
@@ -42,7 +56,11 @@ impl Preamble {
             preamble.format = Some(Format::Konect);
             preamble.kind = if kind == b"asym" { Kind::Directed } else { Kind::Undirected };
             preamble.is_bipartite = kind == b"bip";
-            preamble.is_unweighted = matches!(rest, [b"unweighted", ..]);
+            preamble.third = match rest {
+                [b"unweighted" | b"positive", ..] => Third::Count,
+                [b"dynamic", ..] => Third::Operation,
+                _ => Third::Weight,
+            };
             preamble.edges = top.get(1).and_then(|(words, line)| match words[..] {
                 [b"%", edges, _, _] => Some((whole_number(edges)?, *line)),
                 _ => None,
@@ -71,10 +89,8 @@ impl Preamble {
         if self.format == Some(Format::Konect) {
             return Err(lines.error_at(line, cause));
         }
-        lines.assume(
-            line,
-            format!("{cause}; it is read as it is, and --input-format edges ignores this comment"),
-        );
+        let doubt = Doubt::new(line, format!("{cause}, and is read as it is"));
+        lines.tell(doubt.or("--input-format edges", "ignores this comment"));
         Ok(())
     }
 }

@@ -1,0 +1,161 @@
+//! Deciding a table's layout from its first rows, with the doubts that this leaves.
+
+use super::clock::Clock;
+use super::ends::Ends;
+use super::layout::{Lack, Layout, RIGHT_SIDE};
+use super::marks::{Direction, Operations, Trust};
+use super::preamble::{Preamble, Third};
+use super::{likeness, weighing};
+use crate::assumption::Doubt;
+use crate::columns::distinct;
+use crate::fields::Fields;
+use crate::lines::Lines;
+use crate::table::{Shape, Table};
+use crate::weight::Decimals;
+use crate::{Cause, Column, Columns};
+
+/// What is known of a table, and what is asked of it.
+pub(super) struct Judge<'a> {
+    pub lines: &'a Lines,
+    pub table: &'a Table,
+    pub preamble: &'a Preamble,
+    pub columns: &'a Columns,
+    pub time: Option<&'a Column>,
+    pub has_weights: bool,
+}
+
+pub(super) struct Verdict {
+    pub layout: Layout,
+    /// That the rows are something else, or have their ends elsewhere. This is then the likeliest cause of an error.
+    pub objection: Option<Doubt>,
+    pub doubts: Vec<Doubt>,
+}
+
+impl Judge<'_> {
+    pub fn verdict(&self, shape: Shape) -> Result<Verdict, Cause> {
+        let Self { table, preamble, .. } = *self;
+        let (about, names) = (&self.lines.text.about, &table.names);
+        let (picked, time) =
+            (self.columns.locate(names)?, self.time.map(|time| time.locate(names)).transpose()?);
+        let is_free = |index: usize| !picked.contains(&index) && Some(index) != time;
+        let direction = Direction::find(table).filter(|it| is_free(it.column));
+        let operations = self.operations()?.filter(|it| it.trust == Trust::Given || is_free(it.column));
+        let marks = [direction.map(|it| it.column), operations.filter(|it| it.applies()).map(|it| it.column)];
+        #[cfg(feature = "window")]
+        let words = about.time_format.as_ref().and_then(crate::TimeFormat::words);
+        #[cfg(not(feature = "window"))]
+        let words = None;
+        let clock = time.map(|column| Clock::new(table, column, &picked, words));
+        let times = clock.map_or(0..0, |clock| clock.span(&table.first_row()));
+        let taken: Vec<_> = marks.into_iter().flatten().chain(times).collect();
+        let weigh = |names: &Fields, ends: &Ends| {
+            weighing::choose(table, names, ends, &taken).filter(|_| preamble.third == Third::Weight)
+        };
+        let (ends, weight) = match picked[..] {
+            [tail, head, ..] => (Ends::new(tail, head), picked.get(2).copied()),
+            _ => {
+                let ends = Ends::choose(table, names, &taken)?;
+                let weight = weigh(names, &ends);
+                (ends, weight)
+            }
+        };
+        distinct(
+            &[ends.tail, ends.head]
+                .into_iter()
+                .chain(weight)
+                .chain(taken.iter().copied())
+                .collect::<Vec<_>>(),
+        )?;
+        let weight = weight.filter(|_| self.has_weights);
+
+        let (mut objection, mut doubts) = (None, Vec::new());
+        if preamble.is_bipartite {
+            let text = format!(
+                "the graph is bipartite, so the nodes of column 2 are called {RIGHT_SIDE}1 and so on"
+            );
+            doubts.push(Doubt::new(1, text).or("--input-format edges", "keeps their numbers"));
+        }
+        if picked.is_empty() {
+            let may_be_other =
+                ends.by_place && (ends.tail, ends.head) == (0, 1) && taken.is_empty() && !preamble.is_known();
+            objection = may_be_other.then(|| likeness::doubt(table, self.lines)).flatten();
+            objection = objection.or_else(|| {
+                ends.doubt(table, |other| weigh(names, other).filter(|&it| table.is_numeric(it)))
+            });
+            if let Some(remark) = &table.remark
+                && about.header.is_none()
+                && let Ok(bare) = Ends::choose(table, &Fields::default(), &taken)
+            {
+                let bare_weight =
+                    weigh(&Fields::default(), &bare).filter(|&it| self.has_weights && table.is_numeric(it));
+                if (bare.tail, bare.head) != (ends.tail, ends.head)
+                    || bare_weight != weight.filter(|&it| table.is_numeric(it))
+                {
+                    let doubt = Doubt::new(
+                        remark.line,
+                        format!("the comment {} is read as a header", remark.shown()),
+                    );
+                    doubts.push(doubt.or("--header no", "ignores it"));
+                }
+            }
+            if self.has_weights && objection.is_none() && preamble.third != Third::Operation {
+                doubts.extend(
+                    weighing::doubt(table, &ends, weight, &taken)
+                        .filter(|_| weight.is_none() || !preamble.is_known()),
+                );
+            }
+        }
+
+        let has_numbers =
+            table.header.is_some() && table.is_numeric(ends.tail) && table.is_numeric(ends.head);
+        let cells = weight.into_iter().flat_map(|index| table.column(index));
+        let layout = Layout {
+            kind: direction.and_then(|it| it.kind(table)).unwrap_or(preamble.kind),
+            dialect: table.dialect,
+            shape,
+            tail: ends.tail,
+            head: ends.head,
+            absent_name: if has_numbers { Lack::Refused } else { Lack::Reported },
+            weight,
+            absent_weight: weight.map_or(Lack::Allowed, |index| self.absent_weight(index)),
+            decimals: Decimals::judge(cells, table.dialect).rounding(about.rounds_weights),
+            clock,
+            direction,
+            operations,
+            is_bipartite: preamble.is_bipartite,
+            skips: about.skips_incomplete,
+            tagged_width: about
+                .hashtags
+                .is_none()
+                .then(|| table.rows.first().map_or(2, |row| row.fields.len())),
+        };
+        Ok(Verdict { layout, objection, doubts })
+    }
+
+    fn operations(&self) -> Result<Option<Operations>, Cause> {
+        let about = &self.lines.text.about;
+        Ok(match &about.operations {
+            Some(Some(column)) => {
+                Some(Operations { column: column.locate(&self.table.names)?, trust: Trust::Given })
+            }
+            Some(None) => None,
+            None if self.preamble.third == Third::Operation => {
+                Some(Operations { column: 2, trust: Trust::Declared })
+            }
+            None if self.preamble.is_known() => None,
+            None => Operations::find(self.table, about.is_log),
+        })
+    }
+
+    /// Between blanks and without a header, a weight may be left out.
+    fn absent_weight(&self, index: usize) -> Lack {
+        let (table, is_separated) = (self.table, self.table.dialect.separator.is_some());
+        let is_named = table.header.is_some() && index < table.names.len();
+        match (is_named, is_separated) {
+            (true, true) => Lack::Refused,
+            (false, false) => Lack::Allowed,
+            _ if table.column(index).next().is_some() => Lack::Reported,
+            _ => Lack::Allowed,
+        }
+    }
+}
