@@ -37,7 +37,16 @@ impl Role {
 
     /// Whether numbers under this name could be weights.
     pub fn may_weigh(name: &str) -> bool {
-        !Self::TIME.fits(name) && !Self::INDEX.fits(name)
+        !Self::TIME.fits(name) && !Self::is_key(name)
+    }
+
+    /// Whether numbers under this name stand for things, as those under `user_id` do.
+    pub fn is_key(name: &str) -> bool {
+        let is_id = |word: &str| word.eq_ignore_ascii_case("id");
+        Self::INDEX.fits(name)
+            || name.ends_with("Id")
+            || name.ends_with("ID")
+            || name.rsplit(['_', ' ', '.', '-']).take(1).any(is_id)
     }
 
     /// Whether numbers under the name `other` could as well be the weights as those that were `chosen`.
@@ -60,7 +69,8 @@ impl Role {
     /// `weight:float` do not count.
     pub fn rank(self, cell: &str) -> Option<usize> {
         const TYPES: [&str; 6] = [":float", ":double", ":int", ":long", ":string", ":boolean"];
-        let letters = cell.chars().take_while(|letter| !"([".contains(*letter)).take(200);
+        let letters = cell.trim_start_matches([' ', '(', '[']).chars();
+        let letters = letters.take_while(|letter| !"([".contains(*letter)).take(200);
         let name = letters.collect::<String>().to_lowercase();
         let name = TYPES.iter().find_map(|end| name.strip_suffix(end)).unwrap_or(&name);
         let name = name

@@ -38,9 +38,13 @@ pub(crate) fn twins(header: &Fields) -> Vec<Twins> {
         for (head, second) in names.iter().enumerate().filter(|(_, second)| second.len() == first.len()) {
             let mut unlike = first.iter().zip(second).filter(|(left, right)| left != right);
             let (Some((left, right)), None) = (unlike.next(), unlike.next()) else { continue };
+            // As in `AUTHFROM` and `AUTHTO`.
+            let is_glued =
+                left.strip_suffix("from").is_some_and(|stem| right.strip_suffix("to") == Some(stem));
             let pair = (&**left, &**right);
             let is_paired = PAIRS.contains(&pair);
-            let is_sure = pair == ("subject", "object")
+            let is_sure = is_glued
+                || pair == ("subject", "object")
                 || !is_paired && Role::TAIL.fits(left) && Role::HEAD.fits(right);
             if (is_sure || is_paired) && !first.iter().any(|word| Role::TIME.fits(word)) {
                 found.push(Twins { tail, head, is_sure });

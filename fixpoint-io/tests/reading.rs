@@ -127,7 +127,10 @@ fn quotes_comments_and_columns() {
         shown("\nfrom to\n", "from,head"),
         "file, line 2: the header must name the column \"head\" once"
     );
-    assert_eq!(shown("from to\na b\nc\n", "from,to"), "file, line 3: the head is missing");
+    assert_eq!(
+        shown("from to\na b\nc\n", "from,to"),
+        "file, line 3: the head is missing; --skip-incomplete skips and counts such rows"
+    );
 }
 
 #[test]

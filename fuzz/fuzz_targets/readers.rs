@@ -2,12 +2,14 @@
 
 #![no_main]
 
+mod graph;
+
 use std::io::Cursor;
 use std::num::NonZeroUsize;
 
-use fixpoint_core::NodeId;
-use fixpoint_io::{Columns, Edge, Format, Input, Names, UpdateReader};
-use fixpoint_io::{read_edges, read_labels, read_nodes, read_timed_edges};
+use fixpoint_core::Kind;
+use fixpoint_io::{Columns, Format, Input, Log, Names, UpdateReader, read_labels, read_nodes};
+use graph::read_graph;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let input = || Input::from_reader("file", Cursor::new(bytes.to_vec()));
@@ -20,13 +22,17 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
         1 => {
             let columns = ["2,1", "source,target,w", "1,3,2"][choice % 3].parse().unwrap();
-            read_graph(input().with_header(choice % 2 == 0), &columns);
+            read_graph(input().with_header(choice % 2 == 0).skip_incomplete(choice % 7 < 3), &columns);
         }
         2 => {
             let time = ["1", "3", "time"][choice % 3].parse().unwrap();
-            _ = read_timed_edges::<()>(input(), &Columns::default(), &time, &mut Names::new(), |_, _, _| {
-                Ok(())
-            });
+            let format = ["", "", "", "days", "ms", "dmy", "%d.%m.%Y %H:%M"][choice % 7].parse().ok();
+            _ = Log::<f64>::read(
+                input().with_time_format(format),
+                &Columns::default(),
+                &time,
+                Kind::Directed,
+            );
         }
         3 => {
             _ = read_nodes(input(), &mut Names::new(), drop);
@@ -39,12 +45,3 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
 });
-
-fn read_graph(input: Input, columns: &Columns) {
-    let (mut names, mut edges) = (Names::new(), Vec::<Edge<f64>>::new());
-    if let Err(error) = read_edges(input, columns, &mut names, &mut edges) {
-        assert!(!error.to_string().contains(char::is_control), "{error:?}");
-    }
-    let is_named = |node: NodeId| !names.name(node).to_string().is_empty();
-    assert!(edges.iter().all(|edge| is_named(edge.tail) && is_named(edge.head) && edge.weight.is_finite()));
-}

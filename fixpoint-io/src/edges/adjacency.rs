@@ -15,7 +15,7 @@ pub(super) fn is_likely(lines: &Lines) -> bool {
 
 fn has_colons(plain: &Table) -> bool {
     let has_colon = |name: &str| name.len() > 1 && name.ends_with(':');
-    plain.rows.len() > 1 && plain.column(0).all(has_colon) && plain.column(1).all(|name| !has_colon(name))
+    plain.rows.len() > 1 && plain.is_all(0, has_colon) && plain.column(1).all(|name| !has_colon(name))
 }
 
 pub(super) fn read(lines: &mut Lines, receiver: &mut Receiver<'_>) -> Result<Weights, Error> {

@@ -4,6 +4,7 @@ use super::{Row, Schema, Table, has_numbers, is_number, names, separator};
 use crate::assumption::Doubt;
 use crate::lines::Lines;
 use crate::roles::Role;
+use crate::stamp::is_date;
 use crate::twins::{Twins, twins};
 
 /// How many rows may stand above a header.
@@ -149,7 +150,13 @@ fn judge(table: &Table, first: &Row, below: &[Row], schema: &Schema<'_>, doubts:
         }
     };
     let names_an_index = first.fields.len() > 2 && first.fields.iter().take(1).any(|it| Role::INDEX.fits(it));
+    let is_over_dates = |(index, cell): (usize, &str)| {
+        !cell.is_empty()
+            && !is_date(cell)
+            && below.iter().all(|row| row.fields.get(index).is_some_and(is_date))
+    };
     let is_header = names_a_measure && over_numbers
+        || is_csv && below.len() >= 5 && first.fields.iter().enumerate().any(is_over_dates)
         || names_columns && is_csv
         || names_an_index && has_numbers(below, 0)
         || over_numbered_nodes && (over_numbers || below.len() >= 5) && (is_csv || first.fields.len() > 2);

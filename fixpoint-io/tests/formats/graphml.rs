@@ -22,12 +22,12 @@ fn nodes_weights_and_directions() {
     assert_eq!(read(input(GRAPHML), "").summary, "GraphML, weights from the attribute \"Weight\"");
     assert_eq!(read(input(GRAPHML), "source,target,length").graph, "A & B-c:7 c-ü:1 inner");
     assert_eq!(read(input(GRAPHML), "source,target").graph, "A & B-c:1 c-ü:1 inner");
-    assert!(read(input(GRAPHML), "source,target,toll").graph.contains("no key declares"));
+    assert!(read(input(GRAPHML), "source,target,toll").graph.contains("\"toll\""));
     assert_eq!(graph(GRAPHML.replace("\"undirected", "\"directed")), "A & B>c:1.5 c>ü:2 inner");
     let mixed = GRAPHML.replace("source=\"c\"", "directed='true' source='c'");
     assert_eq!(graph(mixed), "A & B>c:1.5 c>A & B:1.5 c>ü:2 inner");
     let unnamed = GRAPHML.replace("length", "toll").replace("Weight", "lanes");
-    assert_eq!(assumed(unnamed, "--columns source,target,toll"), "A & B-c:1 c-ü:1 inner");
+    assert_eq!(assumed(unnamed, "--columns source,target,lanes"), "A & B-c:1 c-ü:1 inner");
 }
 
 #[test]

@@ -54,7 +54,8 @@ fn a_mutant_has_one_outcome_however_its_bytes_arrive_and_a_message_is_one_line()
         let trickle = || Input::from_reader("file", Trickle(bytes.clone().into_iter(), None));
         let piecemeal = read(trickle().with_format(format), "");
         if whole.graph.contains("archive") {
-            assert!(piecemeal.graph.contains("archive"), "seed {seed}");
+            // The text before the damage may be refused first.
+            assert_eq!(piecemeal.summary, "", "seed {seed}");
             continue;
         }
         assert_eq!(whole, piecemeal, "seed {seed}");

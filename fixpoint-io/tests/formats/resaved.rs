@@ -141,7 +141,8 @@ fn a_cut_or_changed_archive_is_never_another_graph() {
             assert!(graph(&archive[..at]).contains("archive is cut short or damaged"), "{at}");
             let mut changed = archive.clone();
             changed[at] ^= 4;
-            assert!(graph(&changed).starts_with("file") || graph(&changed) == graph(&text), "{at}");
+            let found = read(input(&changed), "").graph;
+            assert!(found.starts_with("file") || found == graph(&text), "{at}");
         }
     }
 }

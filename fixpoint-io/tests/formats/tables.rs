@@ -54,7 +54,7 @@ fn a_header_that_could_be_an_edge_is_reported() {
         "a>b:1 from>to:1 c>d:1"
     );
     assert_eq!(assumed("u v\n1 2\n", "is read as data"), "u>v:1 1>2:1");
-    assert_eq!(assumed("u,v,km\n1,2,3\n", "is read as a header"), "1>2:3");
+    assert_eq!(assumed("city,town,km\n1,2,3\n", "is read as a header"), "1>2:3");
     assert_eq!(assumed("boss,clerk\nAl,Bo\n", "--header yes"), "boss>clerk:1 Al>Bo:1");
     assert_eq!(assumed("3 3\n1 2 5\n2 3 5\n3 1 5\n", "counts the nodes"), "3>3:1 1>2:5 2>3:5 3>1:5");
     assert_eq!(graph("source target 3\n"), "source>target:3");
@@ -92,7 +92,7 @@ fn a_row_that_does_not_fit_its_header_is_refused() {
     refused(format!("from,to,weight\n1,2,1,5\n{rest}"), 2, "has 4 fields, but the header has 3");
     refused(format!("from,to,weight\n1,2\n{rest}"), 2, "the weight is missing");
     refused(format!("from,to,weight\n{rest}Total,,150\n"), 7, "the head is missing");
-    refused("\"from\" \"to\"\n\"1\" 5 6\n", 2, "has 3 fields");
+    refused("from to\n1 5 6\n", 2, "has 3 fields");
     assert_eq!(graph("from,to\n1,2\n\u{feff}from,to\n3,4\n"), "1>2:1 3>4:1");
 }
 

@@ -46,15 +46,14 @@ impl Ends {
         let are_alike = shared(table, pair) > 0 || twins.iter().any(|it| (it.tail, it.head) == pair);
         let is_placed = |twins: &Twins| (twins.tail, twins.head) == pair;
         match twins.first() {
-            Some(first)
-                if first.is_sure && !is_placed(first) && (!are_alike || pair == (first.head, first.tail)) =>
-            {
+            Some(first) if is_placed(first) => Ok(placed),
+            Some(first) if first.is_sure && (!are_alike || pair == (first.head, first.tail)) => {
                 Ok(Self { rival: Some(("", pair.0, pair.1)), ..Self::new(first.tail, first.head) })
             }
             _ if Role::TAIL.find(names).is_some_and(|tail| tail != placed.tail) => Err(lacks("head")),
             _ if Role::HEAD.find(names).is_some_and(|head| head != placed.head) => Err(lacks("tail")),
             _ if Role::WEIGHT.find(names).is_some_and(|weight| weight <= placed.head) => Err(lacks("head")),
-            Some(first) if !is_placed(first) && (first.is_sure || !are_alike) => {
+            Some(first) if first.is_sure || !are_alike => {
                 Ok(Self { rival: Some(("", first.tail, first.head)), ..placed })
             }
             Some(_) => Ok(placed),
@@ -137,6 +136,8 @@ fn likelier(
     if own > 0 || !is_even {
         return None;
     }
+    let is_key = |&index: &usize| names.get(index).is_some_and(Role::is_key);
+    let keys = free.iter().copied().filter(is_key).collect::<Vec<_>>();
     let wordy: Vec<_> =
         free.into_iter().filter(|&index| !table.is_numeric(index) && !is_time(index)).collect();
     let pairs = wordy
@@ -146,8 +147,13 @@ fn likelier(
     // A few relations stand between many names.
     let count = |index| values(table, index).len();
     let is_triple = table.width() == 3 && wordy.contains(&1) && 2 * count(1) <= count(0).min(count(2));
-    most.or((is_triple && table.is_numeric(0) == table.is_numeric(2)).then_some((0, 2)))
-        .map(|(tail, head)| ("", tail, head))
+    let triple = (is_triple && table.is_numeric(0) == table.is_numeric(2)).then_some((0, 2));
+    // Names that say nothing, above columns that have nothing in common, leave any other column of names possible.
+    let named = match keys[..] {
+        [.., tail, head] => Some((tail, head)),
+        _ => (!names.is_empty() && wordy.contains(&third) && !is_weight).then_some((pair.0, third)),
+    };
+    most.or(triple).or(named).filter(|&other| other != pair).map(|(tail, head)| ("", tail, head))
 }
 
 pub(super) fn values(table: &Table, index: usize) -> HashSet<&str> {

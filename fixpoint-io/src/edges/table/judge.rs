@@ -98,7 +98,13 @@ impl Judge<'_> {
                     doubts.push(doubt.or("--header no", "ignores it"));
                 }
             }
-            if self.has_weights && objection.is_none() && preamble.third != Third::Operation {
+            if self.has_weights
+                && objection.is_none()
+                && matches!(preamble.third, Third::Weight | Third::Count)
+            {
+                // The fourth column of KONECT has times.
+                let taken =
+                    [&taken[..], &Vec::from_iter((preamble.third == Third::Count).then_some(3))].concat();
                 doubts.extend(
                     weighing::doubt(table, &ends, weight, &taken)
                         .filter(|_| weight.is_none() || !preamble.is_known()),

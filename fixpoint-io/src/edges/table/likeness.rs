@@ -6,6 +6,8 @@ use crate::edges::matrix;
 use crate::lines::Lines;
 use crate::table::{Row, Table, is_number};
 
+const COUNTS: &str = "a line that counts the nodes and edges";
+
 /// What the sample may be instead. The ends are in the first two columns.
 pub(super) fn doubt(table: &Table, lines: &Lines) -> Option<Doubt> {
     let first = table.rows.first()?;
@@ -70,7 +72,7 @@ fn heading(table: &Table, first: &Row) -> Option<&'static str> {
         return Some("the numbers of the columns");
     }
     let is_narrow = width == 2 && below.len() > 2 && below.iter().all(|row| row.fields.len() == 3);
-    (is_narrow && numbers(first).is_some()).then_some("the counts of nodes and edges")
+    (is_narrow && numbers(first).is_some()).then_some(COUNTS)
 }
 
 /// Reports a first row that counts the other `edges`, where no node in the sample is beyond it.
@@ -88,9 +90,7 @@ pub(super) fn doubt_counts(table: &Table, edges: u64) -> Option<Doubt> {
         [rows, columns, _] if is_within(0, rows.max(columns)) && below.len() > 9 => {
             ("--header yes", "the sizes of a matrix")
         }
-        [nodes, _] if is_within(0, nodes) || below.len() > 9 => {
-            ("--header yes", "the counts of nodes and edges")
-        }
+        [nodes, _] if is_within(0, nodes) || below.len() > 9 => ("--header yes", COUNTS),
         _ => return None,
     };
     Some(as_edge(first).or(flag, format!("takes it for {effect}")))

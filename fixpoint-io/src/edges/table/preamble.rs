@@ -22,8 +22,9 @@ pub(super) struct Preamble {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Third {
     Weight,
-    /// The number of parallel edges.
+    /// The number of parallel edges, which some take for a weight.
     Count,
+    Nothing,
     /// 1 where an edge is added, and -1 where it is deleted.
     Operation,
 }
@@ -57,7 +58,8 @@ impl Preamble {
             preamble.kind = if kind == b"asym" { Kind::Directed } else { Kind::Undirected };
             preamble.is_bipartite = kind == b"bip";
             preamble.third = match rest {
-                [b"unweighted" | b"positive", ..] => Third::Count,
+                [b"unweighted", ..] => Third::Nothing,
+                [b"positive", ..] => Third::Count,
                 [b"dynamic", ..] => Third::Operation,
                 _ => Third::Weight,
             };

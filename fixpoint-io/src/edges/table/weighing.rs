@@ -32,7 +32,8 @@ pub(super) fn doubt(table: &Table, ends: &Ends, weight: Option<usize>, taken: &[
             && !counts_rows
     };
     let may_weigh = |&index: &usize| {
-        table.is_numeric(index) && names.get(index).map_or_else(|| !has_times(table, index), Role::may_weigh)
+        table.is_numeric(index)
+            && names.get(index).map_or_else(|| !has_times(table, index), |name| !Role::is_key(name))
     };
     let mut others = (0..table.width().min(COLUMN_LIMIT)).filter(is_free).filter(may_weigh);
     let Some(weight) = weight else {
@@ -52,8 +53,14 @@ pub(super) fn doubt(table: &Table, ends: &Ends, weight: Option<usize>, taken: &[
             doubt.or(reading(None), "ignores it").or(format!("--time-column {}", weight + 1), "reads a log"),
         );
     }
+    if names.get(weight).is_some_and(|name| Role::is_key(name) && !Role::WEIGHT.fits(name)) {
+        return Some(
+            Doubt::new(line, format!("{column} is read as weights")).or(reading(None), "ignores it"),
+        );
+    }
     let named = names.get(weight).filter(|name| Role::WEIGHT.fits(name));
     let other = others
+        .filter(|&index| names.get(index).is_none_or(Role::may_weigh))
         .find(|&index| named.is_none_or(|name| Role::rivals(name, names.get(index).unwrap_or_default())))?;
     let doubt = Doubt::new(line, format!("{column} is read as weights"));
     Some(doubt.or(reading(Some(other)), format!("reads {} instead", table.describe(other))))
