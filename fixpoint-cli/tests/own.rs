@@ -5,7 +5,7 @@ use std::process::{ExitCode, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{env, fs};
 
-use fixpoint_cli::{Command, Flag, Report};
+use fixpoint_cli::{Command, Flag, Program, Report};
 use fixpoint_core::{Fixpoint, NodeId};
 
 /// Three fields, of which two have the shape of the last.
@@ -53,6 +53,10 @@ fn main() -> ExitCode {
             let command = Command::<Routes>::with_params("routes", |call, _| call.value("rate"));
             return command.flag(Flag::new("rate", "N", "The toll for a mile").default("1")).main();
         }
+        Ok("club") => {
+            let command = Command::<Routes>::with_params("inspect", |call, _| call.value("member"));
+            return Program::new("club", "1").with(command.flag(Flag::new("member", "N", "A toll"))).main();
+        }
         Ok(_) => return Command::<Fickle>::new("fickle").main(),
         Err(_) => {}
     }
@@ -82,6 +86,13 @@ fn main() -> ExitCode {
     }
     assert_eq!(routes("roads.csv", "").0, 2);
     assert!(routes(&call.replace("rate 2", "rate 3"), "").2.contains("of another command"));
+
+    // An algorithm keeps its name and its flag, though the command has the same ones.
+    let (_, rows, said) = run(folder.path(), "club", "inspect roads.csv --source Zug --member 5", "");
+    assert!(rows.ends_with("Chur  5\n"), "{said}");
+    let (_, _, said) =
+        run(folder.path(), "club", "inspect roads.csv --source Zug --member 5 --input-member x", "");
+    assert!(said.contains("no archive"), "{said}");
 
     let (status, _, said) = run(folder.path(), "fickle", "roads.csv --verify", "");
     assert!(status == 1 && said.contains("node \"Bern\" has another turn in a run from scratch"), "{said}");

@@ -104,18 +104,19 @@ pub(crate) fn width(row: &Fields, start: usize) -> usize {
     width += usize::from(is_clock(word(width)));
     if word(width - 1).contains(':') {
         width += usize::from(half(word(width)).is_some());
-        // A weight such as -5 or -1000 is likelier than that zone.
-        let (next, is_weight) =
-            (word(width), |word: &str| word.parse::<i32>().is_ok_and(|it| it.to_string() == word));
-        let is_named = next.len() >= 3
-            && next.len() <= 4
-            && next.ends_with('T')
-            && next.bytes().all(|it| it.is_ascii_uppercase());
-        width += usize::from(is_named || zone(next).is_some() && next.len() >= 3 && !is_weight(next));
+        width += usize::from(is_zone(word(width)));
     }
     match lacks_year {
-        true if is_year(word(width)) => width + 1,
+        true if is_year(word(width)) => width + 1 + usize::from(is_zone(word(width + 1))),
         true => 1,
         false => width,
     }
+}
+
+/// Whether a word after a time is its zone. A number such as `-5` or `-100` is likelier a weight.
+fn is_zone(word: &str) -> bool {
+    let is_named = matches!(word.as_bytes(), [_, _, b'T'] | [_, _, _, b'T'])
+        && word.bytes().all(|it| it.is_ascii_uppercase());
+    let is_weight = word.len() < 5 && word.parse::<i32>().is_ok_and(|it| it.to_string() == word);
+    is_named || zone(word).is_some() && word.len() >= 3 && !is_weight
 }

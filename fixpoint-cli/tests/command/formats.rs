@@ -46,3 +46,19 @@ fn a_warning_names_the_option_that_ends_it() {
         assert_ne!(warned.out, settled.out, "{call}");
     }
 }
+
+#[cfg(feature = "formats")]
+#[test]
+fn results_as_parquet_read_back() {
+    let chain: String = (0..40_000).map(|node| format!("n{node} n{} 0.5\n", node + 1)).collect();
+    let folder = Folder::with(&[("chain", &format!("{chain}far n0\n"))]);
+    let output =
+        folder.spawn("sssp chain --source n0 --parents --format parquet").wait_with_output().unwrap();
+    folder.write("tree", output.stdout);
+    let outcome = folder.run("sssp tree --columns parent,node,distance --skip-incomplete --source n39998");
+    assert!(outcome.read.starts_with("tree: 40002 nodes, 40000 directed edges (Parquet"), "{}", outcome.read);
+    assert!(outcome.err.contains("2 incomplete rows") && outcome.out.contains("\nn40000 39999.5\n"));
+    assert!(
+        folder.complaint("cc chain --format parquet --emit changes --save state", 2).contains("--emit final")
+    );
+}

@@ -5,7 +5,7 @@ use crate::folder::{ALGORITHMS, Folder};
 #[test]
 fn every_algorithm_has_an_example_that_is_a_right_call() {
     let folder = Folder::with(&[]);
-    for name in ALGORITHMS.into_iter().chain(["resume"]) {
+    for name in ALGORITHMS.into_iter().chain(["resume", "inspect"]) {
         let help = folder.run(&format!("{name} --help")).out;
         let example = help.split_once("Example:\n  fixpoint ").unwrap().1;
         assert!(example.starts_with(name), "{example}");

@@ -1,5 +1,8 @@
 //! The binary, run as a user runs it.
 
+mod advice;
+#[cfg(feature = "formats")]
+mod awkward;
 mod checkpoints;
 #[cfg(feature = "cluster")]
 mod cluster;
@@ -9,6 +12,7 @@ mod dot;
 mod folder;
 mod formats;
 mod help;
+mod inspect;
 mod live;
 mod operation;
 mod paths;

@@ -71,7 +71,7 @@ fn dates_and_a_source_that_comes_late() {
 
 #[test]
 fn a_log_that_calls_itself_undirected_is() {
-    let folder = Folder::with(&[("log", "% sym positive\na b 4 10\nb a 2 11\nc b 1 12\n")]);
+    let folder = Folder::with(&[("log", "% sym multiposweighted\na b 4 10\nb a 2 11\nc b 1 12\n")]);
     let outcome = folder.run("sssp log --time-column 4 --every 1 --window 2 --source a --verify");
     assert_eq!(outcome.out, "node distance\na 0\nb 2\nc 3\n");
     assert!(outcome.err.contains("3 events among 3 nodes, undirected, in 3 batches"), "{}", outcome.err);

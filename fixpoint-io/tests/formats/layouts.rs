@@ -1,0 +1,90 @@
+//! Tables whose first columns are not simply the ends, and rows that are no table.
+
+use fixpoint_io::{Format, Input};
+
+use crate::outcome::{assumed, graph, input, read, refused};
+
+#[test]
+fn ends_are_found_without_doubt() {
+    for text in [
+        ",caller,callee\n0,a,b\n1,b,c\n",
+        "\"\",\"from\",\"to\"\n\"1\",\"a\",\"b\"\n\"2\",\"b\",\"c\"\n",
+        "\"x\" \"y\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n",
+        "fromAddress,toAddress\na,b\nb,c\n",
+        "subject,predicate,object\na,knows,b\nb,knows,c\n",
+        "| from | to |\n|---|---|\n| a | b |\n| b | c |\n",
+        "a -> b\nc <- b\n",
+        "# source\ttarget\na\tb\nb\tc\n",
+        "# from Bern to Basel\na b\nb c\n",
+    ] {
+        assert_eq!(graph(text), "a>b:1 b>c:1", "{text}");
+    }
+    assert_eq!(graph("id_0,id_1\n1,2\n"), "1>2:1");
+}
+
+#[test]
+fn twins_do_not_displace_columns_that_share_names() {
+    let outcome = read(input("user,friend,start_x,end_x\na,b,1,2\nb,c,3,4\n").with_header(true), "");
+    assert_eq!(outcome.graph, "a>b:1 b>c:3");
+    assert_eq!(assumed("head,relation,tail\na,r,b\n", "--columns 3,1"), "a>b:1");
+}
+
+#[test]
+fn directions_may_be_flags_or_arrows() {
+    assert_eq!(graph("from,to,directed\na,b,TRUE\nb,c,false\n"), "a>b:1 b>c:1 c>b:1");
+    assert_eq!(graph("a -- b 2\nb -- c 3\n"), "a-b:2 b-c:3");
+    refused(format!("{}a b c\n", "a -> b\n".repeat(300)), 301, "no arrow");
+}
+
+#[test]
+fn deletions_apply_in_the_order_of_the_rows() {
+    assert_eq!(
+        assumed("op,from,to,w\nadd,a,b,1\ndel,a,b,\nadd,a,c,2\ndel,c,a,\nadd,a,b,3\n", "1 more delete"),
+        "a>c:2 a>b:3"
+    );
+    assert_eq!(assumed("% sym dynamic\n1 2 1 5\n2 3 1 6\n2 1 -1 7\n", "deletes"), "2-3:1 1");
+    assert_eq!(graph("from,to,type\na,b,up\nb,c,down\n"), "a>b:1 b>c:1");
+    assert_eq!(graph("a b 1\nb c -1\n"), "a>b:1 b>c:-1");
+}
+
+#[test]
+fn konect_has_weights_only_in_its_weighted_types() {
+    for kind in ["posweighted", "signed", "multisigned", "weighted", "multiweighted", "multiposweighted"] {
+        assert_eq!(graph(format!("% asym {kind}\n1 2 3 99\n")), "1>2:3");
+    }
+    assert_eq!(graph("% asym positive\n1 2 1 99\n"), "1>2:1");
+    assert_eq!(assumed("% asym positive\n1 2 3 99\n", "--columns 1,2,3"), "1>2:1");
+}
+
+#[test]
+fn what_is_noticed_far_down_has_its_line_and_count() {
+    let rows = "10,20,3\n".repeat(100_000);
+    let outcome = read(input(format!("from,to,w\n{rows}1,,2\n{rows}1,2,NA\n")).skip_incomplete(true), "");
+    assert_eq!(
+        outcome.assumptions,
+        ["file, line 100002: 2 incomplete rows are skipped, from this one on, which lacks its head"]
+    );
+}
+
+#[test]
+fn adjacency_lists_sif_and_tntp() {
+    let named = |name, text: &'static str| read(Input::from_reader(name, text.as_bytes()), "").graph;
+    assert_eq!(named("g.adjlist", "a b c\nb\nd\n"), "a>b:1 a>c:1 d");
+    assert_eq!(graph("a: b, c\nb: [c]\n"), "a>b:1 a>c:1 b>c:1");
+    assert_eq!(named("g.sif", "a pp b c\nd\n"), "a>b:1 a>c:1 d");
+    assert_eq!(named("g.sif", "a b\tbinds to\tc\n"), "a b>c:1");
+    let roads =
+        "<NUMBER OF NODES> 2\n<NUMBER OF LINKS> 1\n<END OF METADATA>\n~ from to\n\t1\t2\t900\t6\t4\t;\n";
+    assert_eq!(assumed(roads, "lengths"), "1>2:6");
+    assert!(read(input(roads.replace("LINKS> 1", "LINKS> 2")), "").graph.contains("declares 2 links"));
+}
+
+#[test]
+fn matrices() {
+    assert_eq!(graph(",a,b\na,0,2\nb,,0\n"), "a>b:2");
+    assert_eq!(graph("\"a\" \"b\"\n\"a\" 0 2\n\"b\" 3 0\n"), "a>b:2 b>a:3");
+    let matrix = |text| read(input(text).with_format(Format::Matrix), "").graph;
+    assert_eq!(matrix("0 2 inf\n0 0 0\n0 0 0\n"), "1>2:2 3");
+    assert!(matrix("0 2 1\n0 0 0\n").contains("declares 3 rows"));
+    assert!(matrix("0 2\n0 0 0\n").contains("has 3 entries"));
+}
