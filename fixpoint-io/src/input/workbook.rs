@@ -3,7 +3,7 @@
 use std::io::{self, Cursor, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{Cell, DataRef, Reader, SheetType, Xlsx};
 
 use super::About;
 use super::csv;
@@ -33,7 +33,7 @@ pub(super) fn open(
     catch_unwind(read).unwrap_or_else(|_| Err(damaged("it cannot be parsed").into()))
 }
 
-/// The sheet that was asked for, or the first that is named after what is read, or the first.
+/// The sheet that was asked for, or the first that is named after what is read, or the first with two columns.
 fn choose(book: &mut Workbook, about: &mut About) -> Result<String, Cause> {
     let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut sheets: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
@@ -44,11 +44,12 @@ fn choose(book: &mut Workbook, about: &mut About) -> Result<String, Cause> {
         return sheets.into_iter().find(|name| *name == wanted).ok_or(Cause::Refused(reason));
     }
     let first = sheets.first().cloned().ok_or(Cause::Missing("workbook's first sheet"))?;
-    sheets.retain(|name| !is_empty(book, name));
+    sheets.retain(|name| is_filled(book, name, 0));
     let words: &[_] =
         if about.voice.is_graph { &["edge", "link", "connection"] } else { &["node", "vertices", "label"] };
     let named = sheets.iter().find(|name| words.iter().any(|word| name.to_lowercase().contains(word)));
-    let chosen = named.or(sheets.first()).cloned().unwrap_or(first);
+    let wide = || sheets.iter().find(|name| about.voice.is_graph && is_filled(book, name, 1));
+    let chosen = named.or_else(wide).or(sheets.first()).cloned().unwrap_or(first);
     if sheets.len() > 1 {
         let doubt =
             Doubt::new(None, format!("of {} sheets, only {:?} is read", sheets.len(), excerpt(&chosen)));
@@ -60,11 +61,12 @@ fn choose(book: &mut Workbook, about: &mut About) -> Result<String, Cause> {
     Ok(chosen)
 }
 
-fn is_empty(book: &mut Workbook, sheet: &str) -> bool {
-    book.worksheet_cells_reader(sheet).is_ok_and(|mut cells| {
-        std::iter::from_fn(|| cells.next_cell().transpose())
-            .all(|cell| cell.is_ok_and(|cell| *cell.get_value() == DataRef::Empty))
-    })
+/// Whether a sheet has a value from this column on, or is damaged.
+fn is_filled(book: &mut Workbook, sheet: &str, column: u32) -> bool {
+    let Ok(mut cells) = book.worksheet_cells_reader(sheet) else { return true };
+    let is_void =
+        |cell: Cell<DataRef<'_>>| *cell.get_value() == DataRef::Empty || cell.get_position().1 < column;
+    !std::iter::from_fn(|| cells.next_cell().transpose()).all(|cell| cell.is_ok_and(is_void))
 }
 
 fn render(book: &mut Workbook, sheet: &str, allowance: &Allowance) -> io::Result<Vec<u8>> {

@@ -115,6 +115,13 @@ impl Table {
         }
     }
 
+    /// Leaves out the first rows.
+    pub fn skip_title(&mut self, rows: usize) {
+        let Some(last) = self.rows.drain(..rows).next_back() else { return };
+        self.skipped = last.last_line;
+        self.doubts.push(Doubt::new(last.line, "the lines up to this one are skipped as a title"));
+    }
+
     /// Tells the doubts, and leaves `lines` before the first row of data.
     pub fn start(&self, lines: &mut Lines) -> Result<(), Error> {
         self.doubts.iter().for_each(|doubt| lines.tell(doubt.clone()));

@@ -45,6 +45,7 @@ fn json() {
         "b>a:1"
     );
     assert_eq!(graph(r#"{"elements": {"edges": [{"data": {"source": "a", "target": "b"}}]}}"#), "a>b:1");
+    refused(format!("// saved 2024-05-21\n{JSON}"), 1, "an object or a list should follow");
     assert_eq!(graph("[[1, 2], [2, 3]]"), "1>2:1 2>3:1");
     assert_eq!(
         graph("{\"to\": \"b,c\", \"from\": 1, \"weight\": 2}\n{\"from\": 2, \"weight\": 3, \"to\": 1}\n"),

@@ -83,6 +83,10 @@ fn adjacency_lists_sif_and_tntp() {
 fn matrices() {
     assert_eq!(graph(",a,b\na,0,2\nb,,0\n"), "a>b:2");
     assert_eq!(graph("\"a\" \"b\"\n\"a\" 0 2\n\"b\" 3 0\n"), "a>b:2 b>a:3");
+    assert_eq!(assumed("Roads,,\n,a,b\na,0,2\nb,0,0\n", "title"), "a>b:2");
+    assert_eq!(assumed(",a,b\na,0,2\nb,0,0\nTotal,0,2\n", "\"Total\" is read as a node"), "a>b:2 Total>b:2");
+    assert_eq!(graph(",a,b\nb,3,0\na,0,2\n"), "b>a:3 a>b:2");
+    refused(",a,b,c\na,0,#DIV/0!,1\nb,0,0,1\nc,1,1,0\n", 2, "not a finite number");
     let matrix = |text| read(input(text).with_format(Format::Matrix), "").graph;
     assert_eq!(matrix("0 2 inf\n0 0 0\n0 0 0\n"), "1>2:2 3");
     assert!(matrix("0 2 1\n0 0 0\n").contains("declares 3 rows"));

@@ -36,7 +36,7 @@ impl Sink<f64> for Collected {
     }
 
     fn push_node(&mut self, node: NodeId) {
-        self.nodes.push(node);
+        self.nodes.extend(Some(node).filter(|node| !self.nodes.contains(node)));
     }
 
     fn make_undirected(&mut self) -> bool {

@@ -7,7 +7,7 @@ use super::super::summary::Weights;
 use super::{Document, glance, scan};
 use crate::assumption::Doubt;
 use crate::error::excerpt;
-use crate::lines::Lines;
+use crate::lines::{Lines, split_lines};
 use crate::literal::{Literal, each_item};
 use crate::roles::Role;
 use crate::scanner::Scanner;
@@ -17,6 +17,15 @@ use crate::{Cause, Error, Names};
 const NESTING_LIMIT: usize = 3;
 
 pub fn is_likely(lines: &Lines) -> bool {
+    // JSON has no comments. One is refused as that, so that it does not pass for a row.
+    let mut top = split_lines(lines.sample()).map(<[u8]>::trim_ascii);
+    if let (
+        Some([b'/', b'/', ..] | [b'`', b'`', ..] | [b'#', b' ', ..]),
+        Some([b'{' | b'['] | [b'{', b'"', ..]),
+    ) = (top.next(), top.next())
+    {
+        return true;
+    }
     let mut scanner = glance(lines);
     let mut sign = || scanner.next_sign().ok().flatten().inspect(|_| scanner.skip(1));
     matches!(
