@@ -19,6 +19,9 @@ pub struct Files {
     graph: PathBuf,
     /// A larger one, to see how the time to load grows
     larger: Option<PathBuf>,
+    /// The first graph as Parquet
+    #[arg(long)]
+    parquet: Option<PathBuf>,
     /// How often to time each thing. The median is shown
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -45,18 +48,23 @@ impl Files {
         };
         let resume = || Ok(Checkpoint::open(&saved)?.read::<State>()?);
         ensure!(digest(&resume()?)? == expected, "the checkpoint resumes to other distances");
+        if let Some(parquet) = &self.parquet {
+            ensure!(digest(&start(parquet)?)? == expected, "the Parquet file gives other distances");
+        }
 
         // The contenders take turns, so that a slow spell of the machine falls on all alike.
-        let mut times: [Times; 5] = Default::default();
+        let mut times: [Times; 6] = Default::default();
         for _ in 0..self.rounds {
-            let [counting, loading, starting, resuming, loading_larger] = &mut times;
+            let [counting, loading, starting, resuming, loading_larger, loading_parquet] = &mut times;
             time(counting, || count_words(&self.graph))?;
             time(loading, || load(&self.graph))?;
+            time(loading_parquet, || self.parquet.as_deref().map(load).transpose())?;
             time(starting, || start(&self.graph))?;
             time(resuming, resume)?;
             time(loading_larger, || self.larger.as_deref().map(load).transpose())?;
         }
-        let [counting, loading, starting, resuming, loading_larger] = times.map(|times| times.percentile(50));
+        let [counting, loading, starting, resuming, loading_larger, loading_parquet] =
+            times.map(|times| times.percentile(50));
 
         let megabytes = |path: &Path| path.metadata().map(|metadata| metadata.len() as f64 / 1e6);
         let row = |name: &str, first: f64, second: f64| {
@@ -66,6 +74,9 @@ impl Files {
         row("seconds: loading, `LC_ALL=C wc -w`", loading, counting);
         row("seconds: loading and running SSSP, resuming", starting, resuming);
         row("MB: checkpoint, graph file", megabytes(&saved)?, megabytes(&self.graph)?);
+        if self.parquet.is_some() {
+            row("seconds: loading Parquet, the edge list", loading_parquet, loading);
+        }
         if let Some(larger) = &self.larger {
             row("seconds: loading the larger file, the smaller", loading_larger, loading);
             row("MB: the larger file, the smaller", megabytes(larger)?, megabytes(&self.graph)?);

@@ -21,7 +21,7 @@ fn is_right(folder: &Folder, call: &str, [rows, edges, row, batches]: [&str; 4])
         && (rows.is_empty() || rows.parse() == Ok(outcome.out.lines().count() - 1))
         && (edges.is_empty() || outcome.read.split(", ").nth(1).unwrap().starts_with(&format!("{edges} ")))
         && (row.is_empty() || outcome.out.lines().skip(1).any(is_row))
-        && (batches.is_empty() || folder.stats().last().unwrap()["batch"].to_string() == batches)
+        && (batches.is_empty() || folder.stats().last().unwrap()["batch"].as_u64() == batches.parse().ok())
 }
 
 /// Each option in the messages, with its value.

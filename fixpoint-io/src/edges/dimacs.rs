@@ -71,8 +71,11 @@ pub(super) fn read(lines: &mut Lines, receiver: &mut Receiver<'_>) -> Result<Wei
     Ok(has_weights.then(|| if lead == "a" { "the arcs" } else { "the edges" }.into()))
 }
 
+/// The numbers of nodes and edges.
+type Sizes = (u64, u64);
+
 /// The letter before the edges, and the sizes unless the file starts with an edge.
-fn problem(line: &[u8]) -> Result<(&'static str, Option<(u64, u64)>), Cause> {
+fn problem(line: &[u8]) -> Result<(&'static str, Option<Sizes>), Cause> {
     let mut words = words(line);
     let lead = match (words.next(), words.next()) {
         (Some(b"p"), Some(name)) => {

@@ -196,6 +196,7 @@ impl Text {
 
     /// Returns whether more may follow.
     fn append(&mut self, lines: &mut Vec<u8>, bytes: usize) -> Result<bool, Cause> {
+        #[cfg_attr(not(feature = "columnar"), allow(clippy::infallible_destructuring_match))]
         let reader: &mut dyn BufRead = match &mut self.reader {
             Reader::Plain(reader) => reader,
             #[cfg(feature = "columnar")]

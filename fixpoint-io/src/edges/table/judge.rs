@@ -12,7 +12,7 @@ use crate::fields::Fields;
 use crate::lines::Lines;
 use crate::table::{Shape, Table};
 use crate::weight::Decimals;
-use crate::{Cause, Column, Columns};
+use crate::{Cause, Column, Columns, Format};
 
 /// What is known of a table, and what is asked of it.
 pub(super) struct Judge<'a> {
@@ -48,24 +48,13 @@ impl Judge<'_> {
         let clock = time.map(|column| Clock::new(table, column, &picked, words));
         let times = clock.map_or(0..0, |clock| clock.span(&table.first_row()));
         let taken: Vec<_> = marks.into_iter().flatten().chain(times).collect();
-        let weigh = |names: &Fields, ends: &Ends| {
-            weighing::choose(table, names, ends, &taken).filter(|_| preamble.third == Third::Weight)
+        let ends = match picked[..] {
+            [tail, head, ..] => Ends::new(tail, head),
+            _ => Ends::choose(table, names, &taken)?,
         };
-        let (ends, weight) = match picked[..] {
-            [tail, head, ..] => (Ends::new(tail, head), picked.get(2).copied()),
-            _ => {
-                let ends = Ends::choose(table, names, &taken)?;
-                let weight = weigh(names, &ends);
-                (ends, weight)
-            }
-        };
-        distinct(
-            &[ends.tail, ends.head]
-                .into_iter()
-                .chain(weight)
-                .chain(taken.iter().copied())
-                .collect::<Vec<_>>(),
-        )?;
+        let weight =
+            if picked.is_empty() { self.weight(names, &ends, &taken) } else { picked.get(2).copied() };
+        distinct(&[&[ends.tail, ends.head], weight.as_slice(), &taken].concat())?;
         let weight = weight.filter(|_| self.has_weights);
 
         let (mut objection, mut doubts) = (None, Vec::new());
@@ -76,40 +65,9 @@ impl Judge<'_> {
             doubts.push(Doubt::new(1, text).or("--input-format edges", "keeps their numbers"));
         }
         if picked.is_empty() {
-            let may_be_other =
-                ends.by_place && (ends.tail, ends.head) == (0, 1) && taken.is_empty() && !preamble.is_known();
-            objection = may_be_other.then(|| likeness::doubt(table, self.lines)).flatten();
-            objection = objection.or_else(|| {
-                ends.doubt(table, |other| weigh(names, other).filter(|&it| table.is_numeric(it)))
-            });
-            if let Some(remark) = &table.remark
-                && about.header.is_none()
-                && let Ok(bare) = Ends::choose(table, &Fields::default(), &taken)
-            {
-                let bare_weight =
-                    weigh(&Fields::default(), &bare).filter(|&it| self.has_weights && table.is_numeric(it));
-                if (bare.tail, bare.head) != (ends.tail, ends.head)
-                    || bare_weight != weight.filter(|&it| table.is_numeric(it))
-                {
-                    let doubt = Doubt::new(
-                        remark.line,
-                        format!("the comment {} is read as a header", remark.shown()),
-                    );
-                    doubts.push(doubt.or("--header no", "ignores it"));
-                }
-            }
-            if self.has_weights
-                && objection.is_none()
-                && matches!(preamble.third, Third::Weight | Third::Count)
-            {
-                // The fourth column of KONECT has times.
-                let taken =
-                    [&taken[..], &Vec::from_iter((preamble.third == Third::Count).then_some(3))].concat();
-                doubts.extend(
-                    weighing::doubt(table, &ends, weight, &taken)
-                        .filter(|_| weight.is_none() || !preamble.is_known()),
-                );
-            }
+            objection = self.objection(&ends, &taken);
+            doubts.extend(self.doubt_remark(&ends, weight, &taken));
+            doubts.extend(self.doubt_weight(&ends, weight, &taken).filter(|_| objection.is_none()));
         }
 
         let has_numbers =
@@ -136,6 +94,41 @@ impl Judge<'_> {
                 .then(|| table.rows.first().map_or(2, |row| row.fields.len())),
         };
         Ok(Verdict { layout, objection, doubts })
+    }
+
+    fn weight(&self, names: &Fields, ends: &Ends, taken: &[usize]) -> Option<usize> {
+        weighing::choose(self.table, names, ends, taken).filter(|_| self.preamble.third == Third::Weight)
+    }
+
+    /// A column, if it has numbers.
+    fn numeric(&self, column: Option<usize>) -> Option<usize> {
+        column.filter(|&index| self.table.is_numeric(index))
+    }
+
+    fn objection(&self, ends: &Ends, taken: &[usize]) -> Option<Doubt> {
+        let is_bare = ends.by_place && (ends.tail, ends.head) == (0, 1) && taken.is_empty();
+        let likeness =
+            (is_bare && !self.preamble.is_known()).then(|| likeness::doubt(self.table, self.lines));
+        let weight = |other: &Ends| self.numeric(self.weight(&self.table.names, other, taken));
+        likeness.flatten().or_else(|| ends.doubt(self.table, weight))
+    }
+
+    /// Reports a comment that is taken for a header, if that makes a difference.
+    fn doubt_remark(&self, ends: &Ends, weight: Option<usize>, taken: &[usize]) -> Option<Doubt> {
+        let remark = self.table.remark.as_ref().filter(|_| self.lines.text.about.header.is_none())?;
+        let bare = Ends::choose(self.table, &Fields::default(), taken).ok()?;
+        let bare_weight = self.weight(&Fields::default(), &bare, taken).filter(|_| self.has_weights);
+        let differs =
+            (bare.tail, bare.head, self.numeric(bare_weight)) != (ends.tail, ends.head, self.numeric(weight));
+        let text = format!("the comment {} is read as a header", remark.shown());
+        differs.then(|| Doubt::new(remark.line, text).or("--header no", "ignores it"))
+    }
+
+    fn doubt_weight(&self, ends: &Ends, weight: Option<usize>, taken: &[usize]) -> Option<Doubt> {
+        // The fourth column of KONECT has times.
+        let times = (self.preamble.format == Some(Format::Konect)).then_some(3);
+        let is_open = self.has_weights && matches!(self.preamble.third, Third::Weight | Third::Count);
+        weighing::doubt(self.table, ends, weight, &[taken, times.as_slice()].concat()).filter(|_| is_open)
     }
 
     fn operations(&self) -> Result<Option<Operations>, Cause> {

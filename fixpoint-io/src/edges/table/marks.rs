@@ -116,7 +116,9 @@ impl Operations {
             let trust = match is_known {
                 _ if is_end => return None,
                 true if is(Role::called("op operation")) => Trust::Declared,
-                true if table.is_all(column, is_verb) && (deletes || is_named || column == 0) => {
+                true if table.is_all(column, is_verb)
+                    && (deletes || is_named || column == 0 && table.rows.len() > 1) =>
+                {
                     Trust::Likely
                 }
                 true if table.is_all(column, is_sign)

@@ -60,7 +60,7 @@ pub(super) fn doubt(table: &Table, ends: &Ends, weight: Option<usize>, taken: &[
     }
     let named = names.get(weight).filter(|name| Role::WEIGHT.fits(name));
     let other = others
-        .filter(|&index| names.get(index).is_none_or(Role::may_weigh))
+        .filter(|&index| names.get(index).is_none_or(Role::may_weigh) && !has_times(table, index))
         .find(|&index| named.is_none_or(|name| Role::rivals(name, names.get(index).unwrap_or_default())))?;
     let doubt = Doubt::new(line, format!("{column} is read as weights"));
     Some(doubt.or(reading(Some(other)), format!("reads {} instead", table.describe(other))))
