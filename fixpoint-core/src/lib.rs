@@ -70,6 +70,8 @@ pub mod __private;
 pub use error::{Error, Place};
 pub use fixpoint_derive::Fixpoint;
 pub use graph::{Applied, Batch, Builder, EdgeEdit, Effect, Graph, NodeEdit, Reads, Runs, Unread, View};
+#[doc(hidden)]
+pub use memory::{prefetch as __prefetch, reserve as __reserve};
 pub use model::Fixpoint;
 pub use model::column::{Change, Column, Variable, WitnessChange};
 pub use model::context::{Edge, Node};

@@ -14,7 +14,7 @@ fn prefetch_address(address: *const u8) {
 
 /// Starts loading `slice[index]` into the cache, so that several misses overlap. Any index is allowed.
 #[inline(always)]
-pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
+pub fn prefetch<T>(slice: &[T], index: usize) {
     if size_of::<T>() > 0 {
         prefetch_address(slice.as_ptr().wrapping_add(index).cast());
     }
@@ -61,18 +61,23 @@ pub(crate) fn table<T>(capacity: usize) -> Vec<T> {
     vector
 }
 
-/// Makes room for `more` items in a vector that is to become a [`table`].
-#[inline]
-pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) {
+/// Makes room for `more` items in a vector that is to become a `table`.
+#[inline(always)]
+pub fn reserve<T>(vector: &mut Vec<T>, more: usize) {
     if vector.capacity() - vector.len() < more {
-        if size_of_val(&vector[..]) >= 8 << 20 {
-            // It is a table already, and grows by remapping.
-            return vector.reserve(more);
-        }
-        let mut larger = table(vector.len() + more.max(vector.len()));
-        larger.append(vector);
-        *vector = larger;
+        grow(vector, more);
     }
+}
+
+#[cold]
+fn grow<T>(vector: &mut Vec<T>, more: usize) {
+    if size_of_val(&vector[..]) >= 8 << 20 {
+        // It is a table already, and grows by remapping.
+        return vector.reserve(more);
+    }
+    let mut larger = table(vector.len() + more.max(vector.len()));
+    larger.append(vector);
+    *vector = larger;
 }
 
 /// A [`table`] of `len` copies of `value`, with room to grow by a quarter before it moves.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::BuildHasher;
 
-use fixpoint_core::NodeId;
+use fixpoint_core::{__prefetch as prefetch, __reserve as reserve, NodeId};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::Cause;
@@ -185,6 +185,19 @@ impl Names {
         }
     }
 
+    /// Starts loading what [`intern_key`](Self::intern_key) will read.
+    #[inline(always)]
+    pub(crate) fn expect(&self, key: Key) {
+        prefetch(&self.direct, key.0 as usize);
+    }
+
+    /// As [`intern`](Self::intern), for a name among `texts`.
+    #[inline(always)]
+    pub(crate) fn intern_key(&mut self, key: Key, texts: &Texts) -> Option<NodeId> {
+        // The key of a text is beyond any table.
+        self.find_direct(Name(Spelling::Number(key.0))).or_else(|| self.intern_slowly(texts.get(key)))
+    }
+
     /// Forgets all names but the first `len`, as when the batch that brought the others is refused.
     pub fn truncate(&mut self, len: usize) {
         while self.len() > len {
@@ -237,7 +250,8 @@ impl Names {
         }
         match name.0 {
             Spelling::Number(number) if number < 8 * self.len() as u64 + (1 << 20) => {
-                if self.direct.len() <= number as usize {
+                if let Some(beyond) = (number as usize).checked_sub(self.direct.len()) {
+                    reserve(&mut self.direct, beyond + 1);
                     self.direct.resize(number as usize + 1, FREE);
                 }
                 self.direct[number as usize] = node;

@@ -31,17 +31,20 @@ fn take_numbers(batch: &Batch, layout: &Layout, chunk: &mut Chunk) -> Option<()>
     let (tails, heads) =
         (within(layout.tail, most).filter(|_| layout.is_plain())?, within(layout.head, most)?);
     let lines = u32::try_from(batch.rows).ok()?;
-    let mut take = |weight: &dyn Fn(usize) -> f64| {
-        chunk.edges.extend((0..lines).zip(tails.iter().zip(heads)).map(|(line, (&tail, &head))| {
-            Parsed::edge(Key(tail as u64), Key(head as u64), weight(line as usize), line)
-        }));
+    let edges = (0..lines).zip(tails.iter().zip(heads));
+    let edge = |((line, (&tail, &head)), weight): ((u32, (&i64, &i64)), f64)| {
+        Parsed::edge(Key(tail as u64), Key(head as u64), weight, line)
     };
     match layout.weight.map(|index| (within(index, EXACT), batch.columns.get(index).and_then(Cells::floats)))
     {
-        None => take(&|_| 1.0),
-        Some((Some(cells), _)) => take(&|row| cells[row] as f64),
+        None => chunk.edges.extend(edges.map(|ends| (ends, 1.0)).map(edge)),
+        Some((Some(cells), _)) => {
+            chunk.edges.extend(edges.zip(cells.iter().map(|&cell| cell as f64)).map(edge))
+        }
         // Adding zero turns -0 into 0.
-        Some((_, Some(cells))) if cells.iter().all(|cell| cell.is_finite()) => take(&|row| cells[row] + 0.0),
+        Some((_, Some(cells))) if cells.iter().all(|cell| cell.is_finite()) => {
+            chunk.edges.extend(edges.zip(cells.iter().map(|cell| cell + 0.0)).map(edge))
+        }
         Some(_) => return None,
     }
     (chunk.lines, chunk.notes.edges) = (lines, lines.into());

@@ -90,7 +90,7 @@ impl Feed<'_, '_> {
         }
     }
 
-    /// One batch is decoded while the one before it is taken.
+    /// Some batches are decoded while those before them are taken.
     #[cfg(feature = "columnar")]
     fn read_columns(
         &mut self,
@@ -99,12 +99,16 @@ impl Feed<'_, '_> {
     ) -> Result<(), (u64, Cause)> {
         rows.narrow(&layout.columns());
         rows.restart();
-        let (mut ready, mut next, mut goes_on) = (Chunk::default(), Chunk::default(), true);
-        while goes_on {
+        self.receiver.outlet.reserve(rows.estimate());
+        let round = || Vec::from_iter((0..8).map(|_| Chunk::default()));
+        let (mut ready, mut next, mut count, mut decoded) = (round(), round(), 0, 1);
+        while decoded > 0 {
             rayon::in_place_scope(|scope| {
-                scope.spawn(|_| goes_on = batches::next(rows, layout, &mut next));
-                self.take(&mut ready)
+                let decode = |chunk| batches::next(rows, layout, chunk).then_some(());
+                scope.spawn(|_| decoded = next.iter_mut().map_while(decode).count());
+                ready[..count].iter_mut().try_for_each(|chunk| self.take(chunk))
             })?;
+            count = decoded;
             std::mem::swap(&mut ready, &mut next);
         }
         Ok(())
@@ -116,14 +120,17 @@ impl Feed<'_, '_> {
         // So many edges stay in the cache until the sink has them.
         for parsed in chunk.edges.chunks(1 << 10) {
             self.edges.clear();
-            for entry in parsed {
-                let mut intern = |key| {
-                    self.receiver
-                        .names
-                        .intern(chunk.texts.get(key))
-                        .map_err(|cause| (line(entry.line), cause))
+            for (index, entry) in parsed.iter().enumerate() {
+                let names = &mut *self.receiver.names;
+                if let Some(ahead) = parsed.get(index + 16) {
+                    names.expect(ahead.tail);
+                    names.expect(ahead.head);
+                }
+                let (tail, head) =
+                    (names.intern_key(entry.tail, &chunk.texts), names.intern_key(entry.head, &chunk.texts));
+                let (Some(tail), Some(head)) = (tail, head) else {
+                    return Err((line(entry.line), Cause::TooManyNames));
                 };
-                let (tail, head) = (intern(entry.tail)?, intern(entry.head)?);
                 match entry.is_node {
                     true => self.receiver.outlet.node(tail),
                     false => self.edges.push(Edge { tail, head, weight: entry.weight }),

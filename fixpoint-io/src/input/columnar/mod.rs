@@ -21,6 +21,10 @@ pub(crate) struct Batch {
 trait Decoder: Send {
     fn names(&self) -> Vec<String>;
     fn rewind(&mut self);
+    /// The rows that the file declares, if it does so in advance.
+    fn declared_rows(&self) -> usize {
+        0
+    }
     /// The next rows, in which only the `wanted` columns have values.
     fn next(&mut self, wanted: &[bool], budget: &mut Budget) -> io::Result<Option<Batch>>;
 }
@@ -43,16 +47,22 @@ impl Budget {
 pub(crate) struct Columnar {
     format: Format,
     decoder: Box<dyn Decoder>,
+    /// The size of the file.
+    bytes: usize,
     budget: Budget,
     wanted: Vec<bool>,
     /// The batch that is being written, and how many of its rows have been.
     batch: Batch,
     written: usize,
     ready: Cursor<Vec<u8>>,
+    /// After an error, the decoder is in no state to go on.
+    has_failed: bool,
 }
 
 impl Columnar {
-    pub(super) fn open(format: Format, file: Box<dyn Stored>, allowance: Allowance) -> io::Result<Self> {
+    pub(super) fn open(format: Format, mut file: Box<dyn Stored>, allowance: Allowance) -> io::Result<Self> {
+        let bytes = size(file.seek(SeekFrom::End(0))?)?;
+        file.rewind()?;
         let decoder: io::Result<Box<dyn Decoder>> = match format {
             Format::Parquet => parquet::Parquet::open(file).map(|it| Box::new(it) as _),
             _ => arrow::Arrow::open(file).map(|it| Box::new(it) as _),
@@ -60,11 +70,26 @@ impl Columnar {
         let (decoder, budget) =
             (decoder.map_err(|error| blame(format, error))?, Budget { allowance, spent: 0 });
         let (wanted, batch) = (vec![true; decoder.names().len()], Batch { rows: 0, columns: Vec::new() });
-        Ok(Self { format, decoder, budget, wanted, batch, written: 0, ready: Cursor::default() })
+        Ok(Self {
+            format,
+            decoder,
+            bytes,
+            budget,
+            wanted,
+            batch,
+            written: 0,
+            ready: Cursor::default(),
+            has_failed: false,
+        })
     }
 
     pub fn names(&self) -> Vec<String> {
         self.decoder.names()
+    }
+
+    /// Roughly how many rows there are. It is no more than the file has bytes, whatever that declares.
+    pub fn estimate(&self) -> usize {
+        self.decoder.declared_rows().min(self.bytes)
     }
 
     /// From now on decodes these columns only.
@@ -74,11 +99,17 @@ impl Columnar {
 
     pub fn restart(&mut self) {
         (self.batch, self.budget.spent) = (Batch { rows: 0, columns: Vec::new() }, 0);
+        self.has_failed = false;
         self.decoder.rewind();
     }
 
     pub fn next_batch(&mut self) -> io::Result<Option<Batch>> {
-        self.decoder.next(&self.wanted, &mut self.budget).map_err(|error| blame(self.format, error))
+        if self.has_failed {
+            return Ok(None);
+        }
+        let batch = self.decoder.next(&self.wanted, &mut self.budget);
+        self.has_failed = batch.is_err();
+        batch.map_err(|error| blame(self.format, error))
     }
 }
 

@@ -69,6 +69,10 @@ impl Decoder for Parquet {
         self.leaves.iter().map(|leaf| leaf.name.clone()).collect()
     }
 
+    fn declared_rows(&self) -> usize {
+        self.groups.iter().filter_map(|group| size(group.num_rows).ok()).fold(0, usize::saturating_add)
+    }
+
     fn rewind(&mut self) {
         (self.opened, self.rows) = (0, 0);
     }
