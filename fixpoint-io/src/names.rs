@@ -132,6 +132,8 @@ pub struct Names {
     unused: usize,
     /// Indexed by the number that a name spells. It covers only numbers that are small beside the count of names.
     direct: Vec<NodeId>,
+    /// While a large file is read: how much further that may reach.
+    pub(crate) spare: u64,
     /// The other names. A number moves to `direct` when it is next interned after that has grown to cover it.
     hashed: HashTable<NodeId>,
     hasher: DefaultHashBuilder,
@@ -249,7 +251,7 @@ impl Names {
             self.keys.push(self.texts.push(name));
         }
         match name.0 {
-            Spelling::Number(number) if number < 8 * self.len() as u64 + (1 << 20) => {
+            Spelling::Number(number) if number < 8 * self.len() as u64 + (1 << 20) + self.spare => {
                 if let Some(beyond) = (number as usize).checked_sub(self.direct.len()) {
                     reserve(&mut self.direct, beyond + 1);
                     self.direct.resize(number as usize + 1, FREE);

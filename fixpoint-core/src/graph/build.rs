@@ -246,7 +246,13 @@ fn recycle<T: Clone>(mut rows: Vec<T>, len: usize) -> Vec<T> {
     rows
 }
 
+/// Into how many ranges, at most, [`transpose`] divides the heads.
+const RANGES: usize = 512;
+
 /// Fills an arena of the incoming lists with `item(tail, position)` for each entry of the outgoing ones.
+///
+/// Entries wait until there are many for one range of heads. Written as they come, each would be on another page, and a
+/// large graph has far more pages than the processor can keep addresses for.
 fn transpose<T>(
     out: &Lists,
     kind: Kind,
@@ -258,16 +264,33 @@ fn transpose<T>(
     if size_of::<T>() == 0 {
         return arena;
     }
-    for tail in (0..bound as u32).map(NodeId) {
-        for at in out.blocks(tail).iter().flat_map(|block| block.range()) {
-            if let Some(&ahead) = out.ids.get(at + 16) {
+    let mut write = |waiting: &mut Vec<(NodeId, T)>| {
+        let mut entries = waiting.drain(..);
+        while let Some((head, item)) = entries.next() {
+            if let Some(&(far, _)) = entries.as_slice().get(48) {
+                cursors.expect(far);
+            }
+            if let Some(&(ahead, _)) = entries.as_slice().get(24) {
                 prefetch(&arena, cursors.peek(ahead));
             }
+            arena[cursors.advance(head)] = item;
+        }
+    };
+    let shift = (bound / RANGES).max(1 << 12).next_power_of_two().ilog2();
+    let room = (out.ids.len() / (32 * RANGES)).max(64);
+    let mut ranges: Vec<_> = (0..=bound >> shift).map(|_| Vec::with_capacity(room)).collect();
+    for tail in (0..bound as u32).map(NodeId) {
+        for at in out.blocks(tail).iter().flat_map(|block| block.range()) {
             let head = out.ids[at];
             if head != tail || kind == Kind::Directed {
-                arena[cursors.advance(head)] = item(tail, at);
+                let waiting = &mut ranges[head.index() >> shift];
+                waiting.push((head, item(tail, at)));
+                if waiting.len() == room {
+                    write(waiting);
+                }
             }
         }
     }
+    ranges.iter_mut().for_each(write);
     arena
 }

@@ -42,6 +42,11 @@ pub(crate) struct Cursors {
 
 impl Cursors {
     #[inline]
+    pub fn expect(&self, node: NodeId) {
+        crate::memory::prefetch(&self.next, node.index());
+    }
+
+    #[inline]
     pub fn peek(&self, node: NodeId) -> usize {
         self.next[node.index()]
     }

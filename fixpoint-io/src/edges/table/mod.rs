@@ -41,6 +41,7 @@ pub(super) fn read(lines: &mut Lines, receiver: &mut Receiver<'_>) -> Result<(Fo
     let history = receiver.deletions.as_ref().map(|_| History::default());
     let mut feed = Feed { receiver, history, notes: Notes::default(), line: lines.number, edges: Vec::new() };
     let outcome = feed.read(lines, &opened.layout);
+    feed.receiver.names.spare = 0;
     let outcome = outcome.and_then(|()| feed.history.map_or(Ok(()), |history| history.settle(feed.receiver)));
     outcome.map_err(|(line, cause)| opened.error(lines, line, cause))?;
     opened.finish(&feed.notes, lines)?;
@@ -74,7 +75,7 @@ impl Feed<'_, '_> {
                 }
                 for chunk in &mut parsed {
                     if let Some(size) = size.take_if(|_| !chunk.is_empty() && chunk.failure.is_none()) {
-                        self.receiver.outlet.reserve(estimate(chunk, size));
+                        self.expect(estimate(chunk, size));
                     }
                     if !chunk.is_empty() {
                         self.take(chunk)?;
@@ -99,7 +100,7 @@ impl Feed<'_, '_> {
     ) -> Result<(), (u64, Cause)> {
         rows.narrow(&layout.columns());
         rows.restart();
-        self.receiver.outlet.reserve(rows.estimate());
+        self.expect(rows.estimate());
         let round = || Vec::from_iter((0..8).map(|_| Chunk::default()));
         let (mut ready, mut next, mut count, mut decoded) = (round(), round(), 0, 1);
         while decoded > 0 {
@@ -112,6 +113,12 @@ impl Feed<'_, '_> {
             std::mem::swap(&mut ready, &mut next);
         }
         Ok(())
+    }
+
+    /// Prepares for so many edges. Their names may take a byte for each, where that saves hashing numbers.
+    fn expect(&mut self, edges: usize) {
+        self.receiver.outlet.reserve(edges);
+        self.receiver.names.spare = edges as u64 / 4;
     }
 
     /// Numbers the ends of a chunk's edges and passes them on.
