@@ -43,7 +43,7 @@ pub(crate) struct Cursors {
 impl Cursors {
     #[inline]
     pub fn expect(&self, node: NodeId) {
-        crate::memory::prefetch(&self.next, node.index());
+        prefetch(&self.next, node.index());
     }
 
     #[inline]

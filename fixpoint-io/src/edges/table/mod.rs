@@ -105,8 +105,8 @@ impl Feed<'_, '_> {
         let (mut ready, mut next, mut count, mut decoded) = (round(), round(), 0, 1);
         while decoded > 0 {
             rayon::in_place_scope(|scope| {
-                let decode = |chunk| batches::next(rows, layout, chunk).then_some(());
-                scope.spawn(|_| decoded = next.iter_mut().map_while(decode).count());
+                let (rows, next, decoded) = (&mut *rows, &mut next[..], &mut decoded);
+                scope.spawn(move |scope| *decoded = batches::decode(rows, layout, next, scope));
                 ready[..count].iter_mut().try_for_each(|chunk| self.take(chunk))
             })?;
             count = decoded;

@@ -87,26 +87,28 @@ impl Values {
 
     /// The values at `indices`.
     pub fn pick(&self, indices: &[i64], budget: &mut Budget) -> io::Result<Self> {
-        fn numbers<T: Copy + Default>(values: &[T], indices: &[i64]) -> Vec<T> {
-            indices.iter().map(|&index| values.get(index as usize).copied().unwrap_or_default()).collect()
+        fn numbers<T: Copy + Default>(values: &[T], indices: &[i64], is_sound: &mut bool) -> Vec<T> {
+            let pick = |&index: &i64| {
+                values.get(index as usize).copied().unwrap_or_else(|| {
+                    *is_sound &= index == NOTHING;
+                    T::default()
+                })
+            };
+            indices.iter().map(pick).collect()
         }
-        let check = |len: usize| {
-            let is_sound = indices.iter().all(|&index| (index as u64) < len as u64 || index == NOTHING);
-            if is_sound { Ok(()) } else { Err(invalid("an index is beyond its dictionary")) }
-        };
-        Ok(match self {
-            Self::Integers(values) => {
-                check(values.len()).map(|()| Self::Integers(numbers(values, indices)))?
-            }
-            Self::Floats(values) => check(values.len()).map(|()| Self::Floats(numbers(values, indices)))?,
+        let mut is_sound = true;
+        let picked = match self {
+            Self::Integers(values) => Self::Integers(numbers(values, indices, &mut is_sound)),
+            Self::Floats(values) => Self::Floats(numbers(values, indices, &mut is_sound)),
             Self::Strings(values) => {
-                check(values.ends.len())?;
+                numbers(&values.ends, indices, &mut is_sound);
                 let picked = indices.iter().map(|&index| values.get(index as usize).unwrap_or_default());
                 budget.spend(picked.clone().map(<[u8]>::len).sum())?;
                 Self::Strings(picked.collect())
             }
             Self::Unread => Self::Unread,
-        })
+        };
+        if is_sound { Ok(picked) } else { Err(invalid("an index is beyond its dictionary")) }
     }
 
     /// Adds more values of the same type.

@@ -132,7 +132,18 @@ fn unpack(bytes: &[u8], width: u32, count: usize, values: &mut Vec<i64>) -> io::
         return Err(invalid("packed numbers are cut short"));
     }
     let mask = (1u128 << width) - 1;
-    values.extend((0..count).map(|index| {
+    // Most numbers lie within one word that can be loaded whole.
+    let quick = if (1..=56).contains(&width) {
+        count.min(8 * bytes.len().saturating_sub(8) / width as usize)
+    } else {
+        0
+    };
+    values.extend((0..quick).map(|index| {
+        let bit = index * width as usize;
+        let word = bytes[bit / 8..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word));
+        (word >> (bit % 8) & mask as u64) as i64
+    }));
+    values.extend((quick..count).map(|index| {
         let bit = index * width as usize;
         let rest = &bytes[bit / 8..];
         let short = || rest.iter().rfold(0, |word, &byte| word << 8 | u128::from(byte));

@@ -15,7 +15,7 @@ use super::{Batch, Budget, Cells, Decoder, footer, read_at, size, unsupported};
 use crate::input::start::{Stored, invalid};
 
 /// The most rows in a batch, which then stays in the cache.
-const BATCH_ROWS: usize = 1 << 14;
+const BATCH_ROWS: usize = 1 << 15;
 
 pub(super) struct Parquet {
     file: Box<dyn Stored>,

@@ -40,6 +40,9 @@ impl Pages {
 
     pub fn take(&mut self, rows: usize) -> Cells {
         self.taken += rows;
+        if rows == self.rows {
+            return std::mem::take(&mut self.page);
+        }
         self.page.part(self.taken - rows..self.taken)
     }
 
