@@ -61,7 +61,7 @@ impl<A: Runnable> Command<A> {
         self
     }
 
-    /// Adds an option of its own.
+    /// Adds an option of its own. If a later release has one of that name for reading files, that is `--input-NAME` here.
     pub fn flag(mut self, flag: Flag) -> Self {
         self.entry.spec.flags.push(flag);
         self

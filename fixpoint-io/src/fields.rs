@@ -5,6 +5,8 @@ use crate::Cause;
 /// What separates the fields of plain text, and is trimmed from those of any other.
 const BLANKS: [char; 2] = [' ', '\t'];
 
+const FIELD_LIMIT: usize = 1 << 22;
+
 /// How the rows of a file are written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Dialect {
@@ -145,7 +147,7 @@ impl Fields {
                 self.text.push_str(field);
                 rest = later;
             }
-            self.ends.push(self.text.len());
+            self.end_field()?;
             rest = rest.trim_start_matches(BLANKS);
         }
         Ok(())
@@ -163,12 +165,21 @@ impl Fields {
                 return Err(Cause::Quote);
             }
             self.text.push_str(bare);
-            self.ends.push(self.text.len());
+            self.end_field()?;
             rest = end.map(|end| &text[end + 1..]);
         }
         while self.get(self.len().wrapping_sub(1)) == Some("") {
             self.ends.pop();
         }
+        Ok(())
+    }
+
+    #[inline]
+    fn end_field(&mut self) -> Result<(), Cause> {
+        if self.ends.len() == FIELD_LIMIT {
+            return Err(Cause::Refused(format!("the row has more than the limit of {FIELD_LIMIT} fields")));
+        }
+        self.ends.push(self.text.len());
         Ok(())
     }
 

@@ -55,9 +55,10 @@ fn a_null_is_a_missing_cell() {
 }
 
 #[test]
-fn expansion_and_layers_have_limits() {
+fn expansion_fields_and_layers_have_limits() {
     let bomb = zstd([b'#'; 1 << 17].into_iter().chain(*b"\n").collect::<Vec<_>>()).repeat(200);
     assert!(graph(bomb).contains("unpacks to more than the limit"));
+    assert!(graph("a ".repeat(5 << 20)).contains("more than the limit of 4194304 fields"));
     let layers = |count| graph((0..count).fold(b"a b\n".to_vec(), |bytes, _| gzip(bytes)));
     assert!(layers(4) == "a>b:1" && layers(5).starts_with("file: "));
 }

@@ -12,6 +12,9 @@ use super::expansion::Allowance;
 use super::start::{Stored, invalid};
 use crate::Format;
 
+/// What a row counts for against the limit on unpacking, however well it is packed: the shortest line of an edge list.
+const ROW_BYTES: u64 = 4;
+
 /// Some rows of a table.
 pub(crate) struct Batch {
     pub rows: usize,
@@ -69,6 +72,7 @@ impl Columnar {
         };
         let (decoder, budget) =
             (decoder.map_err(|error| blame(format, error))?, Budget { allowance, spent: 0 });
+        budget.allowance.check((decoder.declared_rows() as u64).saturating_mul(ROW_BYTES))?;
         let (wanted, batch) = (vec![true; decoder.names().len()], Batch { rows: 0, columns: Vec::new() });
         Ok(Self {
             format,

@@ -11,7 +11,7 @@ use polars_parquet_format::thrift::protocol::TCompactInputProtocol;
 use polars_parquet_format::{FileMetaData, RowGroup};
 use schema::Leaf;
 
-use super::{Batch, Budget, Cells, Decoder, footer, read_at, size, unsupported};
+use super::{Batch, Budget, Cells, Decoder, ROW_BYTES, footer, read_at, size, unsupported};
 use crate::input::start::{Stored, invalid};
 
 /// The most rows in a batch, which then stays in the cache.
@@ -44,7 +44,7 @@ impl Parquet {
     fn open_group(&mut self, wanted: &[bool], budget: &mut Budget) -> io::Result<()> {
         let group = &self.groups[self.opened];
         (self.opened, self.rows) = (self.opened + 1, size(group.num_rows)?);
-        budget.spend(self.rows.saturating_mul(4))?;
+        budget.spend(self.rows.saturating_mul(ROW_BYTES as usize))?;
         self.columns.clear();
         for ((chunk, leaf), &is_wanted) in group.columns.iter().zip(&self.leaves).zip(wanted) {
             if !is_wanted || leaf.is_unread || self.rows == 0 {
