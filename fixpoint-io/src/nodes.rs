@@ -6,7 +6,7 @@ use crate::assumption::Doubt;
 use crate::fields::Fields;
 use crate::lines::Lines;
 use crate::roles::Role;
-use crate::table::{Schema, Table};
+use crate::table::{Row, Schema, Table, is_number};
 use crate::{Cause, Error, Input, Names};
 
 /// Passes on the node of each row: in the first column, or in one that a header calls `node` or `id`.
@@ -53,10 +53,14 @@ fn for_each_row<const N: usize>(
     let table = Table::judge(&lines, &schema);
     table.start(&mut lines)?;
     let (columns, shape) = (locate(&table.names), table.shape(&schema));
-    if columns.is_none() {
+    // pandas and R number the rows in a first column without a name.
+    let has_index =
+        table.names.get(0) == Some("") && table.width() > N && table.counts_up(0) && !table.is_numeric(1);
+    let start = usize::from(has_index);
+    if columns.is_none() && !has_index {
         doubt_blanks(&table, N).into_iter().for_each(|doubt| lines.tell(doubt));
     }
-    let (columns, mut tagged) = (columns.unwrap_or(std::array::from_fn(|index| index)), None);
+    let (columns, mut tagged) = (columns.unwrap_or(std::array::from_fn(|index| start + index)), None);
     let (dialect, first) = (table.dialect, table.rows.first());
     // A comment among the rows that has their shape may be one of them.
     let mut passed = |comment: &[u8], line| {
@@ -83,10 +87,16 @@ fn for_each_row<const N: usize>(
     Ok(())
 }
 
-/// Reports a row with more words than others have, and than the `width` that is read.
+/// Reports a row with more words than others have, and than the `width` that is read, or with words after its label.
 fn doubt_blanks(table: &Table, width: usize) -> Option<Doubt> {
     let least = table.rows.iter().map(|row| row.fields.len()).min()?.max(width);
-    let row = table.rows.iter().find(|row| row.fields.len() > least && table.dialect.separator.is_none())?;
+    let is_label_cut = |row: &Row| {
+        width == 2 && table.names.is_empty() && row.fields.get(2).is_some_and(|it| !is_number(it))
+    };
+    let row = table
+        .rows
+        .iter()
+        .find(|row| (row.fields.len() > least || is_label_cut(row)) && table.dialect.separator.is_none())?;
     let read = ["word is", "two words are"][width - 1];
     let text =
         format!("of {}, only the first {read} read; put text with blanks in double quotes", row.shown());

@@ -24,12 +24,16 @@ impl Operation {
         }
     }
 
-    /// By any usual word, in any case.
+    /// By any usual word, in any case, and also as in `add_edge`.
     pub fn spelled(word: &str) -> Option<Self> {
         Self::named(word).or_else(|| {
-            let word = Some(word).filter(|word| word.len() <= 10)?.to_ascii_lowercase();
+            let word = Some(word).filter(|word| word.len() <= 16)?.to_ascii_lowercase();
+            let word = word
+                .strip_prefix("edge")
+                .or(word.strip_suffix("edge"))
+                .map_or(&*word, |it| it.trim_matches(['_', '-', ' ', '.']));
             let has = |words: &str| words.split(' ').any(|known| known == word);
-            Self::named(&word).or(has(INSERT).then_some(Self::Insert)).or(has(REMOVE).then_some(Self::Remove))
+            Self::named(word).or(has(INSERT).then_some(Self::Insert)).or(has(REMOVE).then_some(Self::Remove))
         })
     }
 

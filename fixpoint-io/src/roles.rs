@@ -27,6 +27,7 @@ impl Role {
     pub const OPERATION: Self = Self("op operation action update change edit command");
     /// Other names under which a log may say `add` and `delete`.
     pub const EVENT: Self = Self("event eventtype type kind diff");
+    pub const DELETED: Self = Self("deleted isdeleted removed isremoved");
     /// A column that numbers the rows, and one that says how two nodes are related.
     pub const INDEX: Self = Self("index idx unnamed0 edge link rownumber");
     pub const RELATION: Self = Self("predicate relation relationship rel interaction");

@@ -81,6 +81,11 @@ pub(crate) fn is_date(cell: &str) -> bool {
     parts.clone().count() == 3 && word.len() >= 6 && parts.all(is_part)
 }
 
+/// Whether a cell has the seconds or the milliseconds of a moment from 1980 to 2100.
+pub(crate) fn is_epoch(cell: &str) -> bool {
+    matches!(cell.parse::<u64>(), Ok(315_532_800..4_102_444_800 | 315_532_800_000..4_102_444_800_000))
+}
+
 /// Over how many fields the time goes that starts in this one.
 pub(crate) fn width(row: &Fields, start: usize) -> usize {
     let word = |index| row.get(start + index).unwrap_or_default().trim_end_matches([',', ']']);

@@ -7,7 +7,7 @@ use crate::roles::Role;
 const COLUMN_LIMIT: usize = 100;
 
 /// Words that may tell the two ends of an edge apart, but as well two of anything else.
-const PAIRS: [(&str, &str); 12] = [
+const PAIRS: [(&str, &str); 13] = [
     ("a", "b"),
     ("0", "1"),
     ("1", "2"),
@@ -19,6 +19,7 @@ const PAIRS: [(&str, &str); 12] = [
     ("start", "end"),
     ("parent", "child"),
     ("caller", "callee"),
+    ("follower", "followee"),
     ("citing", "cited"),
 ];
 

@@ -7,8 +7,9 @@ use crate::input::About;
 use crate::lines::{Lines, split_lines};
 use crate::operation::Operation;
 use crate::roles::Role;
+use crate::stamp::{is_date, is_epoch};
 use crate::table::is_number;
-use crate::weight::{Decimals, decimal_mark};
+use crate::weight::{Decimals, decimal_mark, is_absent};
 use crate::{Cause, Error, Input};
 
 /// How many lines of a file may stand above a header, and how long a header may be.
@@ -36,6 +37,8 @@ enum Once {
     UnreadWeight,
     NoWeight,
     Words,
+    Absent,
+    Weight,
 }
 
 pub(crate) struct UpdateRows {
@@ -49,7 +52,7 @@ pub(crate) struct UpdateRows {
     mark: Option<char>,
     /// The first column that is not read, but has a number in the current line.
     unread: Option<usize>,
-    has_told: [bool; 3],
+    has_told: [bool; 5],
     is_live: bool,
     /// The checksum of the lines so far.
     pub sum: crc32fast::Hasher,
@@ -172,7 +175,7 @@ impl UpdateRows {
     /// Reports a word after the first `used` fields, which may be the rest of a name with blanks.
     pub fn doubt_rest(&mut self, used: usize) {
         if self.lines.fields.len() > used && self.header.is_none() && self.dialect.separator.is_none() {
-            let is_word = |cell: &str| !is_number(cell) && !crate::stamp::is_date(cell);
+            let is_word = |cell: &str| !is_number(cell) && !is_date(cell);
             if self.lines.fields.get(used).is_some_and(is_word) {
                 self.tell(Once::Words, &|fields| {
                     let rest = excerpt(fields.get(used).unwrap_or_default());
@@ -180,6 +183,24 @@ impl UpdateRows {
                         .or("double quotes", "keep a name with blanks whole")
                 });
             }
+        }
+    }
+
+    /// Reports a name such as `NA`, and a second number after a weight, which may be its decimals or the weight itself.
+    pub fn doubt_cells(&mut self, is_weighed: bool) {
+        let absent = |fields: &Fields| (1..3).find(|&index| fields.filled(index).is_some_and(is_absent));
+        if absent(&self.lines.fields).is_some() && self.operation() == Some(Operation::Insert) {
+            self.tell(Once::Absent, &|fields| {
+                let name = absent(fields).and_then(|index| fields.get(index)).unwrap_or_default();
+                Doubt::new(None, format!("{name:?} is read as the name of a node"))
+            });
+        }
+        let next = self.lines.fields.get(4).filter(|_| is_weighed && self.header.is_none());
+        if next.is_some_and(|next| is_number(next) && !is_epoch(next)) {
+            self.tell(Once::Weight, &|_| {
+                Doubt::new(None, "the number after the weight is not read")
+                    .or("a header", "says which column has the weights")
+            });
         }
     }
 

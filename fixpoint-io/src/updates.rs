@@ -223,6 +223,7 @@ fn parse(rows: &mut UpdateRows, has_weights: bool) -> Result<Edit<Name<'_>>, Cau
     let weight = if is_weighed { rows.weight() } else { Ok(1.0) };
     if operation.is_some() && weight.is_ok() {
         rows.doubt_rest(3 + usize::from(operation == Some(Operation::Insert)));
+        rows.doubt_cells(is_weighed);
     }
     let fields = &rows.lines.fields;
     let name = |index, role| fields.require(index, role).map(Name::from);

@@ -1,10 +1,12 @@
 //! Adjacency lists: a node a line, and after it the heads of its edges.
 
+use hashbrown::HashSet;
+
 use super::receiver::Receiver;
 use super::summary::Weights;
 use crate::fields::Dialect;
 use crate::lines::{Lines, split_lines};
-use crate::table::Table;
+use crate::table::{Row, Table};
 use crate::{Cause, Error};
 
 /// By its ending, by the comment that NetworkX writes, or by a colon after each first word.
@@ -14,7 +16,8 @@ pub(super) fn is_likely(lines: &Lines) -> bool {
 }
 
 fn has_colons(plain: &Table) -> bool {
-    let has_colon = |name: &str| name.len() > 1 && name.ends_with(':');
+    let has_colon =
+        |name: &str| name.len() > 1 && name.ends_with(':') && !name.contains([',', ';', '|', '{']);
     plain.rows.len() > 1 && plain.is_all(0, has_colon) && plain.column(1).all(|name| !has_colon(name))
 }
 
@@ -61,13 +64,15 @@ fn dialect(lines: &Lines, plain: &Table) -> Dialect {
         let rows = Table::read(lines, Dialect::separated(*sign), 0).rows;
         let mut split = rows.iter().filter(|row| row.fields.len() > 1).peekable();
         let is_spaced = plain.rows.iter().any(|row| row.fields.len() > 1);
+        let tails: HashSet<_> = rows.iter().filter_map(|row| row.fields.get(0)).collect();
+        let recurs = rows.iter().flat_map(|row| row.fields.iter().skip(1)).any(|head| tails.contains(head));
         split.peek().is_some()
             && split.all(|row| !row.fields.iter().any(|cell| cell.contains('\t')))
-            && (!is_spaced || 2 * rows.iter().filter(|row| row.fields.len() > 1).count() > rows.len())
+            && (!is_spaced
+                || 2 * rows.iter().filter(|row| row.fields.len() > 1).count() > rows.len()
+                || recurs)
     };
-    let has_blanks = |row: &crate::table::Row| {
-        row.fields.len() > 2 || row.fields.get(0).is_some_and(|it| it.contains(' '))
-    };
+    let has_blanks = |row: &Row| row.fields.len() > 2 || row.fields.get(0).is_some_and(|it| it.contains(' '));
     match b",;|".iter().copied().find(splits) {
         _ if lines.text.table.is_some() => Dialect::separated(b','),
         Some(sign) => Dialect::separated(sign),

@@ -4,10 +4,12 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::document::{dot, gexf, gml, graphml, json, networkx, pajek};
+use super::numbered::words;
 use super::receiver::Receiver;
 use super::summary::Weights;
 use super::{adjacency, dimacs, matrix, matrix_market, metis, sif, tntp};
-use crate::lines::Lines;
+use crate::fields::Dialect;
+use crate::lines::{Lines, split_lines};
 use crate::{Cause, Column, Columns, Error, Format, Input};
 
 type Reader = fn(&mut Lines, &mut Receiver<'_>) -> Result<Weights, Error>;
@@ -107,6 +109,9 @@ fn choose(lines: &Lines, columns: &Columns) -> Result<Option<(Format, Reader)>, 
     {
         (format, way) = (Format::Edges, Way::Links(networkx::is_likely, networkx::read));
     }
+    if about.format.is_none() && matches!(way, Way::Table | Way::Rows(..)) {
+        refuse_lookalikes(lines)?;
+    }
     match way {
         Way::Document(_, read) => Ok(Some((format, read))),
         _ if about.node_names.is_some() => {
@@ -118,6 +123,22 @@ fn choose(lines: &Lines, columns: &Columns) -> Result<Option<(Format, Reader)>, 
         Way::Links(_, read) | Way::Fixed(_, read) | Way::Rows(_, read) => Ok(Some((format, read))),
         Way::Table | Way::Converted => Ok(None),
     }
+}
+
+/// Refuses what would pass for rows of names, and give another graph.
+fn refuse_lookalikes(lines: &Lines) -> Result<(), Cause> {
+    if lines.text.is_called(&["lgl"]) && lines.sample().starts_with(b"# ") {
+        return Err(Cause::Unsupported("LGL (save the graph as NCOL)".into()));
+    }
+    let first = split_lines(lines.sample()).find(|line| !Dialect::PLAIN.is_comment(line)).unwrap_or_default();
+    let word = words(first).next().unwrap_or_default();
+    let is_cut = word.starts_with(b"(") && word.ends_with(b",") && !word.contains(&b')');
+    if is_cut && !first.iter().any(|byte| b"\t;|".contains(byte)) {
+        return Err(Cause::Refused(
+            "names such as (0, 1) have blanks and commas: put tabs between them, or quote them".into(),
+        ));
+    }
+    Ok(())
 }
 
 /// The advice for an error in a file whose format was a guess among rows of numbers.

@@ -67,7 +67,14 @@ impl JsonLines {
 
     fn write(&mut self, line: &[u8], may_add: bool) -> Result<(), Cause> {
         let mut cells = Vec::new();
-        for (key, value) in if line.trim_ascii().is_empty() { Vec::new() } else { object(line)? } {
+        let pairs = if line.trim_ascii().is_empty() { Vec::new() } else { object(line)? };
+        let is_end = |key: &str| Role::TAIL.fits(key) || Role::HEAD.fits(key);
+        let mut nested = pairs.iter().filter(|(_, value)| value.is_container());
+        if !pairs.is_empty() && nested.clone().count() == pairs.len() || nested.any(|(key, _)| is_end(key)) {
+            let reason = "the line has lists or objects in place of an edge's ends; write one flat object for each edge";
+            return Err(Cause::Malformed(reason.into()));
+        }
+        for (key, value) in pairs {
             let index = match self.columns.iter().position(|column| *column == key) {
                 Some(index) => index,
                 None if may_add && self.columns.len() < COLUMN_LIMIT => {
@@ -86,7 +93,7 @@ impl JsonLines {
                 None => continue,
             };
             cells.resize(cells.len().max(index + 1), None);
-            cells[index] = value.text().map(String::from);
+            cells[index] = value.text().filter(|_| !value.is_container()).map(String::from);
         }
         let out = self.ready.get_mut();
         for (index, cell) in cells.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! A sheet of an xlsx workbook, as CSV with a line for each of its rows.
 
+use std::collections::BTreeMap;
 use std::io::{self, Cursor, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -69,20 +70,35 @@ fn is_filled(book: &mut Workbook, sheet: &str, column: u32) -> bool {
     !std::iter::from_fn(|| cells.next_cell().transpose()).all(|cell| cell.is_ok_and(is_void))
 }
 
+/// A cell that is merged with those below it gives them its value.
 fn render(book: &mut Workbook, sheet: &str, allowance: &Allowance) -> io::Result<Vec<u8>> {
-    let (mut cells, mut text, mut next) =
-        (book.worksheet_cells_reader(sheet).map_err(damaged)?, Vec::new(), (0, 0));
+    let merged = book.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
+    let last_rows: BTreeMap<_, _> = merged.into_iter().map(|area| (area.start, area.end.0)).collect();
+    let mut cells = book.worksheet_cells_reader(sheet).map_err(damaged)?;
+    let (mut text, mut next, mut repeated) = (Vec::new(), (0, 0), BTreeMap::<u32, (u32, Vec<u8>)>::new());
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (row, column) = cell.get_position();
         if (row, column) < next || row >= SIZE_LIMIT.0 || column >= SIZE_LIMIT.1 {
             return Err(damaged(format_args!("a cell of row {} is out of place", u64::from(row) + 1)));
         }
-        let commas = if row == next.0 { column - next.1.saturating_sub(1) } else { column };
-        text.extend(std::iter::repeat_n(b'\n', (row - next.0) as usize));
-        text.extend(std::iter::repeat_n(b',', commas as usize));
-        next = (row, column + 1);
-        write_cell(&mut text, cell.get_value())?;
-        allowance.check(text.len() as u64)?;
+        if *cell.get_value() == DataRef::Empty {
+            continue;
+        }
+        if row > next.0 {
+            text.extend(std::iter::repeat_n(b'\n', (row - next.0) as usize));
+            repeated.retain(|_, (last, _)| row <= *last);
+            next = (row, 0);
+        }
+        let mut value = Vec::new();
+        write_cell(&mut value, cell.get_value())?;
+        let before = repeated.range(next.1..column).map(|(&column, (_, value))| (column, value));
+        for (column, value) in before.chain([(column, &value)]) {
+            text.extend(std::iter::repeat_n(b',', (column - next.1.saturating_sub(1)) as usize));
+            text.extend(value);
+            allowance.check(text.len() as u64)?;
+            next.1 = column + 1;
+        }
+        repeated.extend(last_rows.get(&(row, column)).map(|&last| (column, (last, value))));
     }
     text.push(b'\n');
     Ok(text)

@@ -160,11 +160,19 @@ fn judge(table: &Table, first: &Row, below: &[Row], schema: &Schema<'_>, doubts:
         || names_columns && is_csv
         || names_an_index && has_numbers(below, 0)
         || over_numbered_nodes && (over_numbers || below.len() >= 5) && (is_csv || first.fields.len() > 2);
+    // As in `gene1 gene2` above names that are made otherwise.
+    let are_lone_twins = || {
+        let stem = first.fields.get(0).unwrap_or_default().trim_end_matches(char::is_numeric);
+        let is_alike = |row: &Row| row.fields.iter().any(|cell| cell.starts_with(stem));
+        first.fields.iter().take(2).all(|cell| cell.len() > 1)
+            && twins(&first.fields).iter().any(|twins| (twins.tail, twins.head) == (0, 1))
+            && !below.iter().any(is_alike)
+    };
     if is_header {
         doubts.push(as_header(first));
     } else if over_numbered_nodes
         || over_numbers
-        || is_csv && !below.iter().any(|row| shares_a_node(first, row, schema))
+        || (is_csv || are_lone_twins()) && !below.iter().any(|row| shares_a_node(first, row, schema))
     {
         doubts.push(as_data(first));
     }

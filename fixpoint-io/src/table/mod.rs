@@ -63,6 +63,7 @@ impl Table {
             table.rows = Self::read(lines, table.dialect, table.skipped).rows;
         }
         table.names = names::align(&table);
+        table.doubts.extend(names::doubt(&table));
         table
     }
 
@@ -158,6 +159,13 @@ impl Table {
     /// The cells of a column in the first rows, but for empty ones.
     pub fn column(&self, index: usize) -> impl Iterator<Item = &str> + Clone {
         self.rows.iter().filter_map(move |row| row.fields.filled(index))
+    }
+
+    /// Whether each row has the number after that of the row above it.
+    pub fn counts_up(&self, index: usize) -> bool {
+        let numbers: Vec<_> =
+            self.column(index).map(|cell| cell.parse::<u32>().ok().map(u64::from)).collect();
+        numbers.len() > 1 && numbers.windows(2).all(|pair| pair[0].is_some_and(|it| Some(it + 1) == pair[1]))
     }
 
     /// Whether most of the first rows have a number in this column.

@@ -1,6 +1,7 @@
 //! The names of a table's columns, where they do not simply stand above them.
 
 use super::{Row, Schema, Table, is_number};
+use crate::assumption::Doubt;
 use crate::fields::{Dialect, Fields};
 use crate::lines::{Lines, split_lines};
 use crate::roles::Role;
@@ -30,14 +31,28 @@ pub(super) fn remark(table: &Table, schema: &Schema<'_>, lines: &Lines) -> Optio
     (is_header && !fields.iter().any(is_number)).then(|| Row::new(line, fields))
 }
 
-/// Whether this is how R writes a table: all names in quotes, and none above those of the rows.
+/// Whether the header has no name above those of the rows, which R writes in quotes, or which count.
 pub(super) fn lacks_first(header: &Row, below: &[Row]) -> bool {
     let is_wider = |row: &Row| row.fields.len() == header.fields.len() + 1;
-    let counts =
-        || below.iter().zip(1u32..).all(|(row, number)| row.fields.get(0) == Some(&*number.to_string()));
-    let is_marked =
-        || header.is_quoted && below.iter().all(|row| row.is_quoted) || below.len() > 2 && counts();
+    let counts = |from: u32| {
+        below.iter().zip(from..).all(|(row, number)| row.fields.get(0) == Some(&*number.to_string()))
+    };
+    let is_marked = || {
+        header.is_quoted && below.iter().all(|row| row.is_quoted)
+            || below.len() > 1 && (counts(0) || counts(1))
+    };
     !below.is_empty() && below.iter().all(is_wider) && !header.fields.iter().any(is_number) && is_marked()
+}
+
+/// Reports numbers that are taken for those of the rows, but could be tails above a weight without a name.
+pub(super) fn doubt(table: &Table) -> Option<Doubt> {
+    let header = table
+        .header
+        .as_ref()
+        .filter(|it| !it.is_quoted && lacks_first(it, &table.rows) && table.is_numeric(1))?;
+    let doubt =
+        Doubt::new(header.line, "the header has a name too few, so the first column is taken for an index");
+    Some(doubt.or("a name for each column", "settles it"))
 }
 
 /// The name above each field of a row. Between blanks, a time goes over several fields, of which the first has the name.

@@ -70,6 +70,14 @@ fn sign_separates(sign: char, signed: &Table, plain: &Table, doubts: &mut Vec<Do
     let everywhere = signed.rows.iter().all(|row| row.fields.len() > 1);
     let separates = everywhere && plain.rows.iter().any(|row| count(row, 0) != count(row, 1));
     let in_weights = |row: &Row| row.fields.get(2).is_some_and(is_number) && count(row, 0) == 0;
+    let width = signed.rows[0].fields.len();
+    if separates
+        && width > 2
+        && signed.rows.iter().all(|row| row.fields.len() == width)
+        && !plain.rows.iter().any(|row| count(row, 0) == count(row, 1))
+    {
+        return true;
+    }
     if separates {
         doubts.push(doubt(&format!("{sign:?}"), ("edges", "blanks"), &signed.rows[0]));
     } else if everywhere && !plain.rows.iter().all(in_weights) {

@@ -2,7 +2,7 @@
 
 use fixpoint_io::{Format, Input};
 
-use crate::outcome::{assumed, graph, input, read, refused};
+use crate::outcome::{assumed, graph, input, labels, read, refused, updates};
 
 #[test]
 fn ends_are_found_without_doubt() {
@@ -91,4 +91,62 @@ fn matrices() {
     assert_eq!(matrix("0 2 inf\n0 0 0\n0 0 0\n"), "1>2:2 3");
     assert!(matrix("0 2 1\n0 0 0\n").contains("declares 3 rows"));
     assert!(matrix("0 2\n0 0 0\n").contains("has 3 entries"));
+}
+
+#[test]
+fn what_pandas_r_and_networkx_write_is_read_or_reported() {
+    assert_eq!(graph("a,b,{'weight': 2.5}\nb,c,{'weight': 4}\n"), "a>b:2.5 b>c:4");
+    assert_eq!(graph("from\tto\tweight\n1\ta\tb\t2\n2\tb\tc\t3\n"), "a>b:2 b>c:3");
+    assert_eq!(assumed("from to\n1 5 6\n2 7 8\n", "a name too few"), "5>6:1 7>8:1");
+    assert_eq!(
+        graph("New York,Los Angeles,2\nLos Angeles,Rome,4\n"),
+        "New York>Los Angeles:2 Los Angeles>Rome:4"
+    );
+    assert_eq!(graph("#x\n# GMT now\na b,c d,e\nc d,f\ne\nf\n"), "a b>c d:1 a b>e:1 c d>f:1");
+    assert_eq!(assumed("source,target\n1,2.0\n2,1.0\n", "\"2.0\" is a name of its own"), "1>2.0:1 2>1.0:1");
+    assert_eq!(
+        assumed(",0,1,2\n0,0,1,2.5\n1,1,2,4\n2,0,3,7\n", "--input-format matrix"),
+        "0>1:2.5 1>2:4 0>3:7"
+    );
+    assumed("gene1\tgene2\nTP53\tMDM2\n", "--header yes");
+    assumed("0\t1\t2\na\tb\t5\n", "--header yes");
+    assumed("0,a,b,2\n1,c,d,4\n", "--columns 2,3,4");
+    assert_eq!(graph("n1 n2\nn3 n4\n"), "n1>n2:1 n3>n4:1");
+    assert!(graph("(0, 0) (1, 0)\n").contains("put tabs between them"));
+    assert!(read(Input::from_reader("g.lgl", &b"# a\nb 2.5\n"[..]), "").graph.contains("LGL"));
+    for text in
+        [r#"{"source":{"0":"a"},"target":{"0":"b"}}"#, r#"{"0":[1],"1":[]}"#, r#"{"from":"a","to":["b"]}"#]
+    {
+        refused(text, 1, "one flat object for each edge");
+    }
+}
+
+#[test]
+fn deletions_have_many_spellings() {
+    for (name, add, delete) in [
+        ("op", "add_edge", "remove_edge"),
+        ("event", "EdgeAdded", "EdgeRemoved"),
+        ("is_deleted", "False", "True"),
+    ] {
+        assert_eq!(
+            assumed(format!("from,to,{name}\na,b,{add}\na,c,{add}\na,b,{delete}\n"), "deletes"),
+            "a>c:1 b"
+        );
+    }
+    assumed("from,to,op\na,b,1\na,b,0\n", "no known operation");
+}
+
+#[test]
+fn labels_and_updates_have_their_doubts_too() {
+    assert_eq!(labels(input(",city,size\n0,Bern,big\n1,Zug,small\n")), "Bern=big Zug=small");
+    let said = |text: &str, read: fn(Input) -> String| {
+        let (sender, said) = std::sync::mpsc::channel();
+        read(input(text).on_assumption(move |it| sender.send(it.to_string()).unwrap()));
+        String::from_iter(said.try_iter())
+    };
+    assert!(said("a dark red\nb dark blue\n", labels).contains("double quotes"));
+    assert!(said("a red\n#b blue\n", labels).contains("skipped as a comment"));
+    assert!(said("+ 1 NA\n", updates).contains("\"NA\" is read as"));
+    assert!(said("+,c,d,2,5\n", updates).contains("after the weight"));
+    assert_eq!(said("+ c d 2 1700000000\n", updates), "");
 }

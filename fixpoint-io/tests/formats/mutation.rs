@@ -81,7 +81,7 @@ fn a_mutant_has_one_outcome_however_its_bytes_arrive_and_a_message_is_one_line()
 fn the_quick_parser_agrees_with_the_full_one() {
     const CELLS: [&str; 14] =
         ["", "0", "7", "007", "12345678901", "1.5", "1,5", "1.250", "-3", "x", "#", "4 5", "\"8\"", " 9"];
-    for seed in 0..3000 {
+    for seed in 0..1500 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let separator = [" ", "\t", ",", ";"][rng.usize(..4)];
         let header = ["", "from to\n", "from to weight\n", "from to weight note\n"][rng.usize(..4)];

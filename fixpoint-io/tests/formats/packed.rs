@@ -20,7 +20,7 @@ fn sound_files() -> impl Iterator<Item = (String, Vec<u8>)> {
 
 #[test]
 fn each_gives_the_graph_also_in_another_layer() {
-    assert_eq!(sound_files().count(), 18);
+    assert_eq!(sound_files().count(), 20);
     for (name, bytes) in sound_files() {
         assert_eq!([gzip(&bytes), bytes].map(|it| read(input(it), "").graph), [GRAPH; 2], "{name}");
     }

@@ -26,7 +26,7 @@ pub(in crate::edges) fn is_likely(lines: &Lines) -> bool {
         Some(BARE) => header != Some(true) && table.rows[0].fields.len() >= SURE_WIDTH,
         Some(labels) => {
             let is_wide = table.rows[0].fields.len() >= SURE_WIDTH;
-            let has_words = || !table.rows[0].fields.iter().all(is_number);
+            let has_words = || !table.rows[0].fields.iter().all(is_entry);
             (header != Some(false) || labels.above.is_none())
                 && (is_wide || labels.before && labels.above.is_some() && has_words())
         }
@@ -68,7 +68,8 @@ pub(in crate::edges) fn is_possible(table: &Table, lines: &Lines) -> bool {
     let (body, start) = (&rows[usize::from(labels.above.is_some())..], usize::from(labels.before));
     let is_binary =
         body.iter().flat_map(|row| row.fields.iter().skip(start)).all(|it| is_gap(it) || it == "1");
-    body.len() > 4
+    labels.before && labels.above.is_some()
+        || body.len() > 4
         || body.len() > 2 && (is_binary || body.iter().zip(start..).all(|(row, index)| is_zero(row, index)))
 }
 

@@ -100,7 +100,7 @@ fn placed(table: &Table, names: &Fields, taken: &[usize]) -> Ends {
     let is_unique = values(table, first).len() == table.column(first).count();
     let mut rival = None;
     if (names.get(first) == Some("") || is(first, Role::INDEX)) && is_unique && is_spare(free[2]) {
-        let is_sure = counts_up(table, first) || table.column(first).next().is_none();
+        let is_sure = table.counts_up(first) || table.column(first).next().is_none();
         rival = (!is_sure).then_some(("the first column is taken for an index, and ", first, second));
         free.remove(0);
     }
@@ -126,9 +126,10 @@ fn likelier(
     let (own, third) = (shared(table, pair), *free.iter().find(|&&index| index > pair.1)?);
     let is_id = names.get(pair.0).is_some_and(|name| name.eq_ignore_ascii_case("id"));
     let is_weight = names.get(third).is_some_and(|name| Role::WEIGHT.fits(name) || Role::TIME.fits(name));
-    if counts_up(table, pair.0)
+    let are_words = !table.is_numeric(pair.1) && !table.is_numeric(third) && !is_time(third);
+    if table.counts_up(pair.0)
         && !is_weight
-        && shared(table, (pair.1, third)) > if is_id { 0 } else { 2 * own + 1 }
+        && (are_words || shared(table, (pair.1, third)) > if is_id { 0 } else { 2 * own + 1 })
     {
         return Some(("the first column may number the rows, but ", pair.1, third));
     }
@@ -163,10 +164,4 @@ pub(super) fn values(table: &Table, index: usize) -> HashSet<&str> {
 /// How many names are in both columns.
 fn shared(table: &Table, (first, second): (usize, usize)) -> usize {
     values(table, first).intersection(&values(table, second)).count()
-}
-
-/// Whether each row has the number after that of the row above it.
-pub(super) fn counts_up(table: &Table, index: usize) -> bool {
-    let numbers: Vec<_> = table.column(index).map(|cell| cell.parse::<u32>().ok().map(u64::from)).collect();
-    numbers.len() > 1 && numbers.windows(2).all(|pair| pair[0].is_some_and(|it| Some(it + 1) == pair[1]))
 }

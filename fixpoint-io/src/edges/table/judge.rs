@@ -64,6 +64,7 @@ impl Judge<'_> {
             );
             doubts.push(Doubt::new(1, text).or("--input-format edges", "keeps their numbers"));
         }
+        doubts.extend(likeness::doubt_spelling(table, ends.tail, ends.head));
         if picked.is_empty() {
             objection = self.objection(&ends, &taken);
             doubts.extend(self.doubt_remark(&ends, weight, &taken));
@@ -106,11 +107,14 @@ impl Judge<'_> {
     }
 
     fn objection(&self, ends: &Ends, taken: &[usize]) -> Option<Doubt> {
-        let is_bare = ends.by_place && (ends.tail, ends.head) == (0, 1) && taken.is_empty();
-        let likeness =
-            (is_bare && !self.preamble.is_known()).then(|| likeness::doubt(self.table, self.lines));
+        let is_bare = ends.by_place && taken.is_empty() && !self.preamble.is_known();
+        let is_first = (ends.tail, ends.head) == (0, 1);
+        let likeness = || {
+            let matrix = likeness::doubt_matrix(self.table, self.lines);
+            matrix.or_else(|| likeness::doubt(self.table, self.lines).filter(|_| is_first))
+        };
         let weight = |other: &Ends| self.numeric(self.weight(&self.table.names, other, taken));
-        likeness.flatten().or_else(|| ends.doubt(self.table, weight))
+        is_bare.then(likeness).flatten().or_else(|| ends.doubt(self.table, weight))
     }
 
     /// Reports a comment that is taken for a header, if that makes a difference.
@@ -135,11 +139,11 @@ impl Judge<'_> {
         let about = &self.lines.text.about;
         Ok(match &about.operations {
             Some(Some(column)) => {
-                Some(Operations { column: column.locate(&self.table.names)?, trust: Trust::Given })
+                Some(Operations::new(self.table, column.locate(&self.table.names)?, Trust::Given))
             }
             Some(None) => None,
             None if self.preamble.third == Third::Operation => {
-                Some(Operations { column: 2, trust: Trust::Declared })
+                Some(Operations::new(self.table, 2, Trust::Declared))
             }
             None if self.preamble.is_known() => None,
             None => Operations::find(self.table, about.is_log),

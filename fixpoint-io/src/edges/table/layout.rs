@@ -107,8 +107,8 @@ impl Layout {
         }
         let (tail, head) = (self.name(row, self.tail), self.name(row, self.head));
         let operation = self.operations.map(|it| (it.applies(), row.get(it.column).unwrap_or_default()));
-        let deletes =
-            operation.is_some_and(|(_, cell)| Operation::in_column(cell) == Some(Operation::Remove));
+        let asked = self.operations.zip(operation).and_then(|(it, (_, cell))| it.read(cell));
+        let deletes = asked == Some(Operation::Remove);
         let is_deleted = deletes && operation.is_some_and(|(applies, _)| applies);
         let weight = self.weight.filter(|_| !is_deleted).map(|index| row.get(index).unwrap_or_default());
         let lacking = match (tail, head, weight) {
@@ -138,9 +138,7 @@ impl Layout {
         }
         match operation {
             Some((_, cell)) if deletes => notes.add(Note::Deletion, line, cell),
-            Some((true, cell)) if Operation::in_column(cell).is_none() => {
-                notes.add(Note::Unknown, line, cell)
-            }
+            Some((true, cell)) if asked.is_none() => notes.add(Note::Unknown, line, cell),
             _ => {}
         }
         if weight == Some("") && self.absent_weight == Lack::Reported {

@@ -1,22 +1,24 @@
 //! Noticing that what is read as a list of edges may be something else.
 
-use super::ends::{counts_up, values};
+use super::ends::values;
 use crate::assumption::Doubt;
 use crate::edges::matrix;
+use crate::error::excerpt;
 use crate::lines::Lines;
 use crate::table::{Row, Table, is_number};
+use crate::weight::is_absent;
 
 const COUNTS: &str = "a line that counts the nodes and edges";
 
-/// What the sample may be instead. The ends are in the first two columns.
+pub(super) fn doubt_matrix(table: &Table, lines: &Lines) -> Option<Doubt> {
+    let doubt = Doubt::new(table.rows.first()?.line, "each row is read as one edge");
+    matrix::is_possible(table, lines).then(|| doubt.or("--input-format matrix", "reads the rows as a matrix"))
+}
+
+/// What else the sample may be. The ends are in the first two columns.
 pub(super) fn doubt(table: &Table, lines: &Lines) -> Option<Doubt> {
     let first = table.rows.first()?;
     let doubt = |text: &str| Doubt::new(first.line, text);
-    if matrix::is_possible(table, lines) {
-        return Some(
-            doubt("each row is read as one edge").or("--input-format matrix", "reads the rows as a matrix"),
-        );
-    }
     if !table.names.is_empty() && table.rows.iter().all(|row| row.fields.len() <= table.names.len().max(3)) {
         return None;
     }
@@ -38,7 +40,7 @@ pub(super) fn doubt(table: &Table, lines: &Lines) -> Option<Doubt> {
     let nodes = &values(table, 0) | &values(table, 1);
     let is_list = match (least == most, most) {
         (true, ..=3) => false,
-        (true, _) => counts_up(table, 0) && table.rows.len() > 2 && (1..most.min(8)).all(is_whole),
+        (true, _) => table.counts_up(0) && table.rows.len() > 2 && (1..most.min(8)).all(is_whole),
         (false, ..=2) => false,
         (false, 3) if least > 1 => has_own_rows && table.column(2).all(|cell| nodes.contains(cell)),
         (false, _) => has_own_rows && (table.is_numeric(0) || least == 1 || !ends_in_numbers),
@@ -64,11 +66,8 @@ pub(super) fn doubt(table: &Table, lines: &Lines) -> Option<Doubt> {
 fn heading(table: &Table, first: &Row) -> Option<&'static str> {
     let (width, below) = (first.fields.len(), &table.rows[1..]);
     let numbers_columns = first.fields.iter().zip(0u32..).all(|(cell, index)| cell == index.to_string());
-    if numbers_columns
-        && !table.dialect.is_blank()
-        && !below.is_empty()
-        && (width > 2 || table.column(0).skip(1).all(|it| !is_number(it)))
-    {
+    let is_over_words = table.column(0).skip(1).all(|it| !is_number(it));
+    if numbers_columns && !below.is_empty() && (is_over_words || width > 2 && !table.dialect.is_blank()) {
         return Some("the numbers of the columns");
     }
     let is_narrow = width == 2 && below.len() > 2 && below.iter().all(|row| row.fields.len() == 3);
@@ -94,6 +93,21 @@ pub(super) fn doubt_counts(table: &Table, edges: u64) -> Option<Doubt> {
         _ => return None,
     };
     Some(as_edge(first).or(flag, format!("takes it for {effect}")))
+}
+
+/// Reports ends that are whole numbers, of which some are written as floats. pandas does that to a column with a gap.
+pub(super) fn doubt_spelling(table: &Table, tail: usize, head: usize) -> Option<Doubt> {
+    let is_plain = |name: &str| name.parse::<i64>().is_ok();
+    let is_float =
+        |name: &str| name.strip_suffix(".0").or(name.split_once("e+").map(|it| it.0)).is_some_and(is_plain);
+    let ends = table.rows.iter().flat_map(|row| {
+        [tail, head].into_iter().filter_map(|index| Some((row.line, row.fields.filled(index)?)))
+    });
+    let (line, float) = ends.clone().find(|(_, name)| is_float(name))?;
+    let is_mixed = ends.clone().any(|(_, name)| is_plain(name))
+        && ends.into_iter().all(|(_, name)| is_plain(name) || is_float(name) || is_absent(name));
+    let text = format!("{:?} is a name of its own, and not the node with that whole number", excerpt(float));
+    is_mixed.then(|| Doubt::new(line, text).or("writing both columns as integers", "makes them one"))
 }
 
 fn as_edge(row: &Row) -> Doubt {

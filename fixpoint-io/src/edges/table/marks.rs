@@ -66,7 +66,7 @@ impl Direction {
     }
 
     fn read(self, cell: &str) -> Option<Way> {
-        let is = |words: &str| words.split(' ').any(|word| word.eq_ignore_ascii_case(cell));
+        let is = |words| is_among(words, cell);
         let (forward, both) = match self.style {
             Style::Words => ("directed", "undirected"),
             Style::Flags(Way::Both) => (NO, YES),
@@ -78,6 +78,10 @@ impl Direction {
     }
 }
 
+fn is_among(words: &str, cell: &str) -> bool {
+    words.split(' ').any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 const YES: &str = "1 1.0 true t yes y";
 const NO: &str = "0 0.0 false f no n";
 
@@ -86,6 +90,8 @@ const NO: &str = "0 0.0 false f no n";
 pub(super) struct Operations {
     pub column: usize,
     pub trust: Trust,
+    /// Whether it says yes to delete, and no to add.
+    is_flag: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -100,6 +106,18 @@ pub(super) enum Trust {
 }
 
 impl Operations {
+    pub fn new(table: &Table, column: usize, trust: Trust) -> Self {
+        Self { column, trust, is_flag: table.names.get(column).is_some_and(|name| Role::DELETED.fits(name)) }
+    }
+
+    pub fn read(self, cell: &str) -> Option<Operation> {
+        match self.is_flag {
+            true if is_among(YES, cell) => Some(Operation::Remove),
+            true => (cell.is_empty() || is_among(NO, cell)).then_some(Operation::Insert),
+            false => Operation::in_column(cell),
+        }
+    }
+
     pub fn find(table: &Table, is_log: bool) -> Option<Self> {
         let is_verb = |cell: &str| {
             cell.len() > 2 && !cell.eq_ignore_ascii_case("down") && Operation::spelled(cell).is_some()
@@ -108,14 +126,21 @@ impl Operations {
         let judge = |column: usize| {
             let name = table.names.get(column);
             let is = |role: Role| name.is_some_and(|name| role.fits(name));
-            let is_known = table.is_all(column, |cell| Operation::in_column(cell).is_some());
-            let deletes =
-                table.column(column).any(|cell| Operation::in_column(cell) == Some(Operation::Remove));
+            let this = Self::new(table, column, Trust::Suspected);
+            let is_known = table.is_all(column, |cell| this.read(cell).is_some());
+            let has = |operation| table.column(column).any(|cell| this.read(cell) == Some(operation));
+            let deletes = has(Operation::Remove);
             let is_named = is(Role::OPERATION) || is(Role::EVENT);
             let is_end = is(Role::TAIL) || is(Role::HEAD) || table.width() < 3;
             let trust = match is_known {
                 _ if is_end => return None,
-                true if is(Role::called("op operation")) => Trust::Declared,
+                _ if is(Role::called("op operation")) && (is_known || deletes || has(Operation::Insert)) => {
+                    Trust::Declared
+                }
+                true if this.is_flag => Trust::Likely,
+                true if deletes && name.is_none() && column > 1 && table.is_all(column, is_sign) => {
+                    Trust::Suspected
+                }
                 true if table.is_all(column, is_verb)
                     && (deletes || is_named || column == 0 && table.rows.len() > 1) =>
                 {
@@ -137,7 +162,7 @@ impl Operations {
                 }
                 _ => return None,
             };
-            Some(Self { column, trust })
+            Some(Self { trust, ..this })
         };
         let found: Vec<_> = (0..table.width().min(COLUMN_LIMIT)).filter_map(judge).collect();
         found.iter().find(|it| it.applies()).or(found.first()).copied()

@@ -5,6 +5,7 @@ use super::flag;
 use crate::assumption::Doubt;
 use crate::fields::Fields;
 use crate::roles::Role;
+use crate::stamp::is_epoch;
 use crate::table::Table;
 
 /// Only so many columns are tried as other weights.
@@ -33,7 +34,7 @@ pub(super) fn doubt(table: &Table, ends: &Ends, weight: Option<usize>, taken: &[
     };
     let may_weigh = |&index: &usize| {
         table.is_numeric(index)
-            && names.get(index).map_or_else(|| !has_times(table, index), |name| !Role::is_key(name))
+            && names.get(index).map_or_else(|| !table.is_all(index, is_epoch), |name| !Role::is_key(name))
     };
     let mut others = (0..table.width().min(COLUMN_LIMIT)).filter(is_free).filter(may_weigh);
     let Some(weight) = weight else {
@@ -47,7 +48,7 @@ pub(super) fn doubt(table: &Table, ends: &Ends, weight: Option<usize>, taken: &[
         }));
     };
     let column = table.describe(weight);
-    if names.get(weight).is_none() && has_times(table, weight) {
+    if names.get(weight).is_none() && table.is_all(weight, is_epoch) {
         let doubt = Doubt::new(line, format!("{column} looks like times, but is read as weights"));
         return Some(
             doubt.or(reading(None), "ignores it").or(format!("--time-column {}", weight + 1), "reads a log"),
@@ -60,15 +61,8 @@ pub(super) fn doubt(table: &Table, ends: &Ends, weight: Option<usize>, taken: &[
     }
     let named = names.get(weight).filter(|name| Role::WEIGHT.fits(name));
     let other = others
-        .filter(|&index| names.get(index).is_none_or(Role::may_weigh) && !has_times(table, index))
+        .filter(|&index| names.get(index).is_none_or(Role::may_weigh) && !table.is_all(index, is_epoch))
         .find(|&index| named.is_none_or(|name| Role::rivals(name, names.get(index).unwrap_or_default())))?;
     let doubt = Doubt::new(line, format!("{column} is read as weights"));
     Some(doubt.or(reading(Some(other)), format!("reads {} instead", table.describe(other))))
-}
-
-/// Whether a column has seconds or milliseconds from 1980 to 2100.
-fn has_times(table: &Table, index: usize) -> bool {
-    table.is_all(index, |cell| {
-        matches!(cell.parse::<u64>(), Ok(315_532_800..4_102_444_800 | 315_532_800_000..4_102_444_800_000))
-    })
 }

@@ -50,6 +50,8 @@ impl Budget {
 pub(crate) struct Columnar {
     format: Format,
     decoder: Box<dyn Decoder>,
+    /// Whether the last column is pandas' index. It is moved to the front and loses its name, as in pandas' CSV.
+    has_index: bool,
     /// The size of the file.
     bytes: usize,
     budget: Budget,
@@ -73,10 +75,12 @@ impl Columnar {
         let (decoder, budget) =
             (decoder.map_err(|error| blame(format, error))?, Budget { allowance, spent: 0 });
         budget.allowance.check((decoder.declared_rows() as u64).saturating_mul(ROW_BYTES))?;
+        let has_index = decoder.names().last().is_some_and(|name| name == "__index_level_0__");
         let (wanted, batch) = (vec![true; decoder.names().len()], Batch { rows: 0, columns: Vec::new() });
         Ok(Self {
             format,
             decoder,
+            has_index,
             bytes,
             budget,
             wanted,
@@ -88,7 +92,12 @@ impl Columnar {
     }
 
     pub fn names(&self) -> Vec<String> {
-        self.decoder.names()
+        let mut names = self.decoder.names();
+        if self.has_index {
+            names.pop();
+            names.insert(0, String::new());
+        }
+        names
     }
 
     /// Roughly how many rows there are. It is no more than the file has bytes, whatever that declares.
@@ -99,6 +108,7 @@ impl Columnar {
     /// From now on decodes these columns only.
     pub fn narrow(&mut self, wanted: &[usize]) {
         self.wanted = (0..self.wanted.len()).map(|index| wanted.contains(&index)).collect();
+        self.wanted.rotate_left(self.has_index.into());
     }
 
     pub fn restart(&mut self) {
@@ -111,8 +121,9 @@ impl Columnar {
         if self.has_failed {
             return Ok(None);
         }
-        let batch = self.decoder.next(&self.wanted, &mut self.budget);
+        let mut batch = self.decoder.next(&self.wanted, &mut self.budget);
         self.has_failed = batch.is_err();
+        batch.iter_mut().flatten().for_each(|batch| batch.columns.rotate_right(self.has_index.into()));
         batch.map_err(|error| blame(self.format, error))
     }
 }
