@@ -1,7 +1,7 @@
 //! What a query is given: its sources and its limits.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::{Deserialize, Serialize};
 
@@ -65,7 +65,23 @@ pub struct Options {
     pub(crate) work_limit: Option<u64>,
     pub(crate) memory_limit: u64,
     pub(crate) recompute: bool,
-    pub(crate) cancel: Option<Arc<AtomicBool>>,
+    pub(crate) cancel: Option<Cancel>,
+}
+
+/// How work learns that it must stop.
+#[derive(Clone, Debug)]
+pub(crate) struct Cancel {
+    flag: Arc<AtomicBool>,
+    poll: Option<fn() -> bool>,
+}
+
+impl Cancel {
+    pub fn is_set(&self) -> bool {
+        if self.poll.is_some_and(|poll| poll()) {
+            self.flag.store(true, Ordering::Relaxed);
+        }
+        self.flag.load(Ordering::Relaxed)
+    }
 }
 
 impl Default for Options {
@@ -111,7 +127,15 @@ impl Options {
 
     /// Makes a run or an update fail with [`Error::Cancelled`](crate::Error::Cancelled) while the flag is set.
     pub fn cancel_flag(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.cancel = Some(flag);
+        self.cancel = Some(Cancel { flag, poll: None });
+        self
+    }
+
+    /// As [`cancel_flag`](Self::cancel_flag), for a host that can only learn of an interruption by asking on its own
+    /// thread. Every working thread calls `poll` often, and sets the flag if that returns `true`.
+    #[doc(hidden)]
+    pub fn __cancel_by(mut self, flag: Arc<AtomicBool>, poll: fn() -> bool) -> Self {
+        self.cancel = Some(Cancel { flag, poll: Some(poll) });
         self
     }
 }

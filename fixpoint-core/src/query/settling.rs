@@ -1,7 +1,5 @@
 //! Bringing an algorithm's fields to their fixpoints, one after the other.
 
-use std::sync::atomic::Ordering;
-
 use super::Query;
 use super::news::{Lists, News};
 use crate::engine::team::Team;
@@ -59,7 +57,7 @@ impl<'a, A: Fixpoint> Settling<'a, A> {
     {
         let Query { fields, engines, params, sources, options, work, .. } = &mut *self.query;
         let mut ready = match &options.cancel {
-            Some(flag) if flag.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            Some(cancel) if cancel.is_set() => Err(Error::Cancelled),
             _ if I == 0 => guard(A::FIELD, || accept_edges::<A>(self.graph, self.news.as_ref())),
             _ => Ok(()),
         };

@@ -1,8 +1,6 @@
 //! Counting work, and stopping it.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
+use crate::options::Cancel;
 use crate::{Error, Options};
 
 /// Reaching a variable costs about as much as reading this many edges.
@@ -57,7 +55,7 @@ pub(crate) struct Meter {
     budget: Effort,
     /// The cost at which the step gives other workers a turn.
     pause: u64,
-    cancel: Option<Arc<AtomicBool>>,
+    cancel: Option<Cancel>,
 }
 
 impl Meter {
@@ -133,7 +131,7 @@ impl Meter {
     #[cold]
     fn look(&mut self, slot: usize) -> Result<(), Stop> {
         self.next_check = self.limit.min(self.work() + STRIDE);
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+        if self.cancel.as_ref().is_some_and(Cancel::is_set) {
             Err(Error::Cancelled.into())
         } else if self.work() > self.limit {
             Err(Stop::Limit(slot, self.limit))
