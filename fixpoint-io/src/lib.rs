@@ -62,6 +62,8 @@ pub use input::{Encoding, Input};
 #[doc(hidden)]
 pub use named_batch::Edit;
 pub use named_batch::NamedBatch;
+#[doc(hidden)]
+pub use names::{Key, Texts};
 pub use names::{Name, Names};
 pub use nodes::{read_labels, read_nodes};
 #[cfg(feature = "columnar")]
@@ -78,6 +80,6 @@ pub use weight::Narrow;
 pub use weight::Weight;
 #[cfg(feature = "window")]
 #[doc(hidden)]
-pub use window::Replayed;
+pub use window::{Happening, Replayed};
 #[cfg(feature = "window")]
 pub use window::{Log, Window};

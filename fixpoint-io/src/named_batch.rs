@@ -124,6 +124,12 @@ impl NamedBatch {
         self.mentions = 0;
     }
 
+    /// Keeps the first `len` updates of a batch without mentions.
+    #[doc(hidden)]
+    pub fn __truncate(&mut self, len: usize) {
+        self.edits.truncate(len);
+    }
+
     fn add(&mut self, edit: Edit<Name<'_>>) -> &mut Self {
         self.push(self.edits.len() as u64 + 1, edit);
         self

@@ -31,7 +31,24 @@ impl<'a> From<&'a str> for Name<'a> {
     }
 }
 
-impl Name<'_> {
+impl<'a> Name<'a> {
+    /// The name that a number prints as, if it is one that is kept as a number.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __of_number(number: u64) -> Option<Self> {
+        (number < 10u64.pow(MAX_DIGITS as u32)).then_some(Self(Spelling::Number(number)))
+    }
+
+    /// The number that it is kept as, or else its text.
+    #[doc(hidden)]
+    #[inline]
+    pub fn __spelling(self) -> Result<u64, &'a str> {
+        match self.0 {
+            Spelling::Number(number) => Ok(number),
+            Spelling::Text(text) => Err(text),
+        }
+    }
+
     /// Adds the name to a checksum, in a way that no release changes.
     pub(crate) fn add_to(self, sum: &mut crc32fast::Hasher) {
         match self.0 {
@@ -53,12 +70,14 @@ impl fmt::Display for Name<'_> {
 }
 
 /// A name in one word: the number itself, or else the top bit and an index into some [`Texts`].
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Key(pub u64);
+pub struct Key(pub(crate) u64);
 
 /// The text that [`Key`]s point to.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Texts {
+pub struct Texts {
     text: String,
     ends: Vec<usize>,
 }
@@ -66,6 +85,7 @@ pub(crate) struct Texts {
 impl Texts {
     const TAG: u64 = 1 << 63;
 
+    #[inline]
     pub fn push(&mut self, name: Name<'_>) -> Key {
         match name.0 {
             Spelling::Number(number) => Key(number),

@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::error::excerpt;
 use crate::named_batch::{Edit, NamedBatch};
-use crate::names::{MAX_DIGITS, Name, Names, Spelling};
+use crate::names::{Name, Names, Spelling};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Name")]
@@ -29,9 +29,7 @@ impl<'a> Saved<'a> {
     /// `None` for a number that no name is kept as.
     fn name(&self) -> Option<Name<'_>> {
         match self {
-            &Self::Number(number) => {
-                (number < 10u64.pow(MAX_DIGITS as u32)).then_some(Name(Spelling::Number(number)))
-            }
+            &Self::Number(number) => Name::__of_number(number),
             Self::Text(text) => Some(Name::from(&**text)),
         }
     }

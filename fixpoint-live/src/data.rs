@@ -1,7 +1,7 @@
 //! What labels and weights become in a graph.
 
-use fixpoint_core::{Data, Reads, Unread};
-use fixpoint_io::Narrow;
+use fixpoint_core::{Data, NodeId, Reads, Unread};
+use fixpoint_io::{Name, Names, Narrow};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +10,14 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Label(pub(crate) Option<u32>);
+
+impl Label {
+    /// Its text, among those of its graph.
+    #[doc(hidden)]
+    pub fn __text(self, texts: &Names) -> Option<Name<'_>> {
+        self.0.map(NodeId).filter(|number| number.index() < texts.len()).map(|number| texts.name(number))
+    }
+}
 
 /// What a graph keeps of a node's label. A node without one has the default, and `()` keeps nothing.
 #[diagnostic::on_unimplemented(

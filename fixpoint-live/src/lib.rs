@@ -54,7 +54,7 @@ pub use shipped::read_pattern;
 pub use show::{Cells, Row, Show};
 pub use table::Table;
 
-/// What only the command needs. None of it is covered by the compatibility promise.
+/// What only the command and the Python package need. None of it is covered by the compatibility promise.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::data::has_weights;
@@ -63,7 +63,7 @@ pub mod __private {
     pub use crate::load::{Collecting, Collector, Contents};
     pub use crate::register::Updates;
     pub use crate::shipped::NarrowDistances;
-    pub use crate::table::Area;
+    pub use crate::table::{Area, Reading, Sketch, Spot, Stroke};
     pub use crate::weighed::ends;
     pub use crate::words::{counted, number, quoted, size};
 }

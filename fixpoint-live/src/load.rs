@@ -180,7 +180,8 @@ impl<N: NodeData, E: EdgeData> Collector for Collecting<N, E> {
 pub struct Contents {
     file: String,
     summary: Option<Summary>,
-    names: Names,
+    /// The names of the nodes.
+    pub names: Names,
     labels: Labels,
     heaviest: bool,
 }
@@ -191,12 +192,24 @@ impl Contents {
         self,
         builder: Builder<N, E>,
     ) -> Result<(LiveGraph<N, E>, Option<Loaded>), Error> {
+        let heaviest = self.heaviest;
+        self.build_with(builder, |kept, next| {
+            if if heaviest { next.weight() > kept.weight() } else { next.weight() < kept.weight() } {
+                kept.clone_from(next);
+            }
+        })
+    }
+
+    /// The same, where `merge` gets each parallel edge beside the data kept so far.
+    pub fn build_with<N: NodeData, E: EdgeData>(
+        self,
+        builder: Builder<N, E>,
+        mut merge: impl FnMut(&mut E, &E),
+    ) -> Result<(LiveGraph<N, E>, Option<Loaded>), Error> {
         let mut parallel = 0;
         let graph = builder.build_with(|kept, next| {
             parallel += usize::from(kept != next);
-            if if self.heaviest { next.weight() > kept.weight() } else { next.weight() < kept.weight() } {
-                kept.clone_from(next);
-            }
+            merge(kept, next);
         });
         let graph = graph.map_err(|error| Error::new(self.file, None, Cause::Refused(error.to_string())))?;
         Ok((

@@ -1,16 +1,23 @@
 //! A live graph in a checkpoint. docs/checkpoints.md describes the payload, which never changes.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use fixpoint_core::Graph;
 use fixpoint_io::checkpoint::{self, Checkpoint, Fault};
 use fixpoint_io::{Cause, Error, Names};
-use serde_bytes::{ByteBuf, Bytes};
+use serde::Serialize;
+use serde_bytes::ByteBuf;
 
 use crate::data::{EdgeData, NodeData};
 use crate::graph::LiveGraph;
 
 const IDENTITY: &str = "fixpoint-live/1";
+
+/// A query's question or its answer, which is written as a whole and not byte by byte.
+#[derive(Serialize)]
+#[serde(transparent)]
+struct Part<'a>(#[serde(with = "serde_bytes")] Cow<'a, [u8]>);
 
 impl<N: NodeData, E: EdgeData> LiveGraph<N, E> {
     /// Writes the graph, its names and its queries to a [checkpoint](checkpoint::save), with a `note` of your own, such
@@ -20,13 +27,22 @@ impl<N: NodeData, E: EdgeData> LiveGraph<N, E> {
     ///
     /// If the file cannot be written. The previous one then stays.
     pub fn save(&self, path: impl AsRef<Path>, note: &str) -> Result<(), Error> {
-        let queries: Result<Vec<_>, _> = self.queries.iter().map(|entry| entry.kept.to_bytes()).collect();
-        let queries =
-            queries.map_err(|cause| Error::new(path.as_ref().display().to_string(), None, cause))?;
-        let queries = Vec::from_iter(
-            queries.iter().chain(&self.dormant).map(|parts| parts.each_ref().map(|it| Bytes::new(it))),
-        );
-        checkpoint::save(path, IDENTITY, &(note, self.names(), &self.labels.texts, &self.graph, queries))
+        let refuse = |cause| Error::new(path.as_ref().display().to_string(), None, cause);
+        checkpoint::save(&path, IDENTITY, &self.payload(note).map_err(refuse)?)
+    }
+
+    /// What [`save`](Self::save) would write.
+    #[doc(hidden)]
+    pub fn __save_in_memory(&self, note: &str) -> Result<Vec<u8>, Cause> {
+        checkpoint::__save_in_memory(IDENTITY, &self.payload(note)?)
+    }
+
+    fn payload<'a>(&'a self, note: &'a str) -> Result<impl Serialize + 'a, Cause> {
+        let kept = self.queries.iter().map(|entry| Ok(entry.kept.to_bytes()?.map(Cow::Owned)));
+        let dormant = self.dormant.iter().map(|parts| Ok(parts.each_ref().map(Cow::from)));
+        let queries = kept.chain(dormant).map(|parts| parts.map(|parts| parts.map(Part)));
+        let queries = queries.collect::<Result<Vec<_>, Cause>>()?;
+        Ok((note, self.names(), &self.labels.texts, &self.graph, queries))
     }
 
     /// The graph that was [saved](Self::save), and the note. `N` and `E` must be what they were.
@@ -39,8 +55,13 @@ impl<N: NodeData, E: EdgeData> LiveGraph<N, E> {
     ///
     /// If the file cannot be read, is damaged, or holds something else.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, String), Error> {
-        let refuse = |cause: Cause| Error::new(path.as_ref().display().to_string(), None, cause);
-        let checkpoint = Checkpoint::open(&path)?;
+        Self::__restore(&Checkpoint::open(path)?)
+    }
+
+    /// As [`open`](Self::open), for a checkpoint that is open already.
+    #[doc(hidden)]
+    pub fn __restore(checkpoint: &Checkpoint) -> Result<(Self, String), Error> {
+        let refuse = |cause: Cause| Error::new(checkpoint.__name(), None, cause);
         if checkpoint.identity() != IDENTITY {
             let reason = format!("the checkpoint is not {IDENTITY:?}, but {:.80?}", checkpoint.identity());
             return Err(refuse(Cause::Refused(reason)));

@@ -1,6 +1,5 @@
 //! What surrounds the payload: a header and the identity before it, and a checksum after it.
 
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::ops::Range;
 
@@ -25,7 +24,7 @@ pub(super) struct Frame {
 
 /// Writes a checkpoint to an empty file.
 pub(super) fn write(
-    mut file: &File,
+    file: &mut (impl Write + Seek),
     identity: &str,
     payload: &dyn Fn(&mut dyn Write) -> Result<(), Cause>,
 ) -> Result<(), Cause> {
@@ -35,6 +34,7 @@ pub(super) fn write(
     let mut body = Summed { file, sum: Hasher::new() };
     body.write_all(identity.as_bytes())?;
     payload(&mut body)?;
+    let Summed { file, sum: body } = body;
 
     let payload_len = file.stream_position()? - (HEADER + identity.len()) as u64;
     let header =
@@ -42,15 +42,14 @@ pub(super) fn write(
             .concat();
     let mut sum = Hasher::new();
     sum.update(&header);
-    sum.combine(&body.sum);
+    sum.combine(&body);
     file.write_all(&sum.finalize().to_le_bytes())?;
     file.rewind()?;
     Ok(file.write_all(&header)?)
 }
 
 /// Reads a whole file, and says where its parts are if nothing is wrong with it.
-pub(super) fn check(file: &File) -> Result<Frame, Cause> {
-    let len = file.metadata()?.len();
+pub(super) fn check(file: &mut dyn Read, len: u64) -> Result<Frame, Cause> {
     let mut reader = BufReader::with_capacity(BUFFER, file);
     let mut header = Vec::new();
     reader.by_ref().take(HEADER as u64).read_to_end(&mut header)?;
@@ -102,12 +101,12 @@ fn payload(mut header: &[u8], len: u64) -> Result<Range<u64>, Fault> {
 }
 
 /// A file, and the checksum of what has been written to it.
-struct Summed<'a> {
-    file: &'a File,
+struct Summed<W> {
+    file: W,
     sum: Hasher,
 }
 
-impl Write for Summed<'_> {
+impl<W: Write> Write for Summed<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.file.write(bytes).inspect(|&count| self.sum.update(&bytes[..count]))
     }

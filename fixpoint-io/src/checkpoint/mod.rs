@@ -23,8 +23,9 @@ mod encode;
 mod frame;
 mod replace;
 
+use std::fmt;
 use std::fs::File;
-use std::io::{Seek, SeekFrom};
+use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
@@ -44,16 +45,32 @@ use crate::{Cause, Error};
 /// cannot be serialised. The previous file then stays, unless only the last step failed, the sync of its folder.
 pub fn save<T: Serialize + ?Sized>(path: impl AsRef<Path>, identity: &str, value: &T) -> Result<(), Error> {
     let path = path.as_ref();
-    replace::replace(path, &|file| frame::write(file, identity, &|out| encode::encode(value, out)))
+    replace::replace(path, &|mut file| frame::write(&mut file, identity, &|out| encode::encode(value, out)))
         .map_err(|cause| Error::new(path.display().to_string(), None, cause))
 }
 
+/// What [`save`] would write.
+#[doc(hidden)]
+pub fn __save_in_memory<T: Serialize + ?Sized>(identity: &str, value: &T) -> Result<Vec<u8>, Cause> {
+    let mut bytes = Cursor::new(Vec::new());
+    frame::write(&mut bytes, identity, &|out| encode::encode(value, out)).map(|()| bytes.into_inner())
+}
+
 /// An open checkpoint whose length and checksum are right. A later [`save`] to its path does not affect it.
-#[derive(Debug)]
 pub struct Checkpoint {
     name: String,
-    file: Mutex<File>,
+    file: Mutex<Box<dyn Stored>>,
     frame: frame::Frame,
+}
+
+trait Stored: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Stored for T {}
+
+impl fmt::Debug for Checkpoint {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Checkpoint").field("name", &self.name).field("frame", &self.frame).finish()
+    }
 }
 
 impl Checkpoint {
@@ -70,12 +87,27 @@ impl Checkpoint {
                 return Err(Fault::NotAFile.into());
             }
             let file = File::open(path)?;
-            Ok((frame::check(&file)?, file))
+            Ok((file.metadata()?.len(), file))
         };
-        match open() {
-            Ok((frame, file)) => Ok(Self { name, file: Mutex::new(file), frame }),
-            Err(cause) => Err(Error::new(name, None, cause)),
-        }
+        let (len, file) = open().map_err(|cause| Error::new(&name, None, cause))?;
+        Self::check(name, len, Box::new(file))
+    }
+
+    /// As [`open`](Self::open), for the bytes of a file. Errors call it `name`.
+    #[doc(hidden)]
+    pub fn __in_memory(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
+        Self::check(name.into(), bytes.len() as u64, Box::new(Cursor::new(bytes)))
+    }
+
+    fn check(name: String, len: u64, mut file: Box<dyn Stored>) -> Result<Self, Error> {
+        let frame = frame::check(&mut file, len).map_err(|cause| Error::new(&name, None, cause))?;
+        Ok(Self { name, file: Mutex::new(file), frame })
+    }
+
+    /// What errors call it.
+    #[doc(hidden)]
+    pub fn __name(&self) -> &str {
+        &self.name
     }
 
     /// The identity that it was saved with. Look at it before choosing the type to [`read`](Self::read).

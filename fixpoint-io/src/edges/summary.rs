@@ -39,6 +39,12 @@ impl Summary {
         Self { format, kind, remarks }
     }
 
+    /// For a table that was in no file.
+    #[cfg(feature = "window")]
+    pub(crate) fn of_memory() -> Self {
+        Self { format: Format::Arrow, kind: Kind::Directed, remarks: vec!["in memory".into()] }
+    }
+
     /// The file's format.
     pub fn format(&self) -> Format {
         self.format

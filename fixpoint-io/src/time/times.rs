@@ -106,6 +106,12 @@ impl Times {
         Ok(self.open.iter().map(move |(index, times)| (*index, times[first])))
     }
 
+    /// Whether the times are known to come out as seconds since 1970. A spreadsheet's days begin earlier.
+    pub fn are_since_1970(&self) -> bool {
+        self.are_dates == Some(true)
+            || matches!(self.format, Some(Notation::Pattern(_) | Notation::Unit(super::Unit::PerSecond(_))))
+    }
+
     /// What a number counts.
     pub fn unit(&self) -> super::Unit {
         match self.format {

@@ -8,8 +8,10 @@ use hashbrown::HashMap;
 
 use crate::assumption::{Doubt, Voice};
 use crate::edges::read_events;
+use crate::error::excerpt;
+use crate::operation::Operation;
 use crate::time::{Times, Unit};
-use crate::{Cause, Column, Columns, Error, Input, Names, Summary, Weight};
+use crate::{Cause, Column, Columns, Edge, Error, Input, Name, Names, Summary, TimeFormat, Weight};
 
 /// Stands for the index of an event that there is not.
 const NONE: u32 = u32::MAX;
@@ -56,30 +58,34 @@ pub(super) struct Events {
     pub list: Vec<Event>,
     /// What a span without a unit counts.
     pub unit: Unit,
+    /// Whether the times are known to be seconds since 1970.
+    pub has_dates: bool,
     /// What to say once the spans are known, and whether only if one has a unit.
     pub doubt: Option<(Doubt, bool)>,
 }
 
-impl Events {
-    fn read(
-        input: Input,
-        columns: &Columns,
-        time: &Column,
-        kind: Kind,
-        has_weights: bool,
-    ) -> Result<Self, Error> {
-        let (voice, mut names) = (input.about.voice.clone(), Names::new());
-        let (mut list, mut times) = (Vec::new(), Times::new(input.about.time_format.clone()));
-        let summary =
-            read_events(input, columns, time, &mut names, has_weights, &mut |edge, _, time, line| {
-                if list.len() == NONE as usize {
-                    return Err(Cause::Unsupported(format!("a log of more than {NONE} events")));
-                }
-                let (time, tail, head, weight) =
-                    (times.parse(time, line)?, edge.tail, edge.head, edge.weight);
-                list.push(Event { time, tail, head, weight, line, previous: NONE, next: NONE });
-                Ok(())
-            })?;
+/// The events of a log as they come.
+struct Recorder {
+    list: Vec<Event>,
+    times: Times,
+}
+
+impl Recorder {
+    fn new(format: Option<TimeFormat>) -> Self {
+        Self { list: Vec::new(), times: Times::new(format) }
+    }
+
+    fn push(&mut self, Edge { tail, head, weight }: Edge<f64>, time: &str, line: u64) -> Result<(), Cause> {
+        if self.list.len() == NONE as usize {
+            return Err(Cause::Unsupported(format!("a log of more than {NONE} events")));
+        }
+        let time = self.times.parse(time, line)?;
+        self.list.push(Event { time, tail, head, weight, line, previous: NONE, next: NONE });
+        Ok(())
+    }
+
+    fn finish(self, voice: Voice, summary: Summary, kind: Kind, names: Names) -> Result<Events, Error> {
+        let Self { mut list, times } = self;
         let corrected = times.finish().map_err(|(line, cause)| Error::new(&voice.file, Some(line), cause))?;
         corrected.for_each(|(index, time)| list[index].time = time);
         let kind = if summary.kind() == Kind::Undirected { Kind::Undirected } else { kind };
@@ -93,7 +99,64 @@ impl Events {
             }
         }
         let doubt = times.doubt(list.iter().map(|event| event.time));
-        Ok(Self { voice, summary, kind, names, list, unit: times.unit(), doubt })
+        let (unit, has_dates) = (times.unit(), times.are_since_1970());
+        Ok(Events { voice, summary, kind, names, list, unit, has_dates, doubt })
+    }
+}
+
+impl Events {
+    fn read(
+        input: Input,
+        columns: &Columns,
+        time: &Column,
+        kind: Kind,
+        has_weights: bool,
+    ) -> Result<Self, Error> {
+        let (voice, mut names) = (input.about.voice.clone(), Names::new());
+        let mut recorder = Recorder::new(input.about.time_format.clone());
+        let mut record = |edge, _, time: &str, line| recorder.push(edge, time, line);
+        let summary = read_events(input, columns, time, &mut names, has_weights, &mut record)?;
+        recorder.finish(voice, summary, kind, names)
+    }
+}
+
+/// An event that is in no file.
+#[doc(hidden)]
+pub struct Happening<'a> {
+    pub ends: [Name<'a>; 2],
+    /// It must be finite.
+    pub weight: f64,
+    pub time: Name<'a>,
+    /// A word such as `add` or `delete`.
+    pub operation: Option<Name<'a>>,
+}
+
+#[doc(hidden)]
+impl Log<f64> {
+    /// The log of these events, whose lines count from 1. `about` gives its name, its listener and the format of its
+    /// times, and is not read.
+    pub fn __of_events<'a>(
+        about: &Input,
+        kind: Kind,
+        events: impl Iterator<Item = Happening<'a>>,
+    ) -> Result<Self, Error> {
+        let (voice, mut names) = (about.about.voice.clone(), Names::new());
+        let mut recorder = Recorder::new(about.about.time_format.clone());
+        let mut record = |Happening { ends: [tail, head], weight, time, operation }, line| {
+            let (time, operation) = (time.to_string(), operation.map(|word| word.to_string()));
+            let weight = match operation.as_deref().map(|word| (word, Operation::in_column(word))) {
+                None | Some((_, Some(Operation::Insert))) => weight,
+                Some((_, Some(Operation::Remove))) => f64::NAN,
+                Some((word, _)) => {
+                    return Err(Cause::Refused(format!("{:?} is neither add nor delete", excerpt(word))));
+                }
+            };
+            recorder.push(Edge { tail: names.intern(tail)?, head: names.intern(head)?, weight }, &time, line)
+        };
+        for (event, line) in events.zip(1..) {
+            record(event, line).map_err(|cause| Error::new(&voice.file, Some(line), cause))?;
+        }
+        Ok(Self { events: recorder.finish(voice, Summary::of_memory(), kind, names)?, weights: PhantomData })
     }
 }
 

@@ -6,7 +6,7 @@ mod replayed;
 use fixpoint_core::NodeId;
 use hashbrown::HashSet;
 use log::Event;
-pub use log::Log;
+pub use log::{Happening, Log};
 pub use replayed::Replayed;
 
 use crate::{Cause, Edit, Error, Name, NamedBatch, Names, Span, Update, Weight};
@@ -159,10 +159,20 @@ impl<W: Weight> Window<W> {
         self.after = self.before;
     }
 
+    /// When the last batch ends, in units of 10⁻¹⁸, and whether those are of seconds since 1970.
+    #[doc(hidden)]
+    pub fn __now(&self) -> (i128, bool) {
+        (self.end_of(self.given), self.log.events.has_dates)
+    }
+
+    fn end_of(&self, batch: u64) -> i128 {
+        self.events().first().map_or(0, |first| first.time) + i128::from(batch) * self.every
+    }
+
     /// When a batch ends, which is no earlier than `after`.
     fn moment(&self, batch: u64) -> Moment {
         let events = self.events();
-        let end = events.first().map_or(0, |first| first.time) + i128::from(batch) * self.every;
+        let end = self.end_of(batch);
         let until =
             |from: usize, time| from + events[from..].iter().take_while(|event| event.time < time).count();
         let expired = self.width.map_or(0, |width| until(self.after.expired, end - width));

@@ -47,13 +47,37 @@ impl<'a> Table<'a> {
             .sum()
     }
 
-    /// The changes of all fields by place, without the places whose rows are as they were.
-    fn list(&self) -> Vec<Change<'a>> {
+    /// Passes on the same rows as [`changes`](Self::changes), with each old one beside the new one that replaces it.
+    #[doc(hidden)]
+    pub fn __replacements<E>(
+        &self,
+        mut each: impl FnMut(Option<&Row<'a>>, Option<&Row<'a>>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        for group in self.by_place().chunk_by(|one, other| one.0 == other.0) {
+            let ((old, lost), (new, gained)) = (self.moved(group, -1), self.moved(group, 1));
+            if self.lead().form == Form::Members {
+                self.members(group[0].0, lost.iter()).try_for_each(|row| each(Some(&row), None))?;
+                self.members(group[0].0, gained.iter()).try_for_each(|row| each(None, Some(&row)))?;
+            } else if old != new {
+                each(old.as_ref(), new.as_ref())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The changes of all fields, by place.
+    fn by_place(&self) -> Vec<Change<'a>> {
         let mut changes = Vec::new();
         for (field, index) in self.fields.iter().zip(0..) {
             changes.extend(field.variables.changes().map(|(place, old)| (place, index, old)));
         }
         changes.sort_unstable_by_key(|&(place, ..)| place);
+        changes
+    }
+
+    /// The same, without the places whose rows are as they were.
+    fn list(&self) -> Vec<Change<'a>> {
+        let mut changes = self.by_place();
         if self.lead().form != Form::Members {
             let (mut done, mut kept) = (0, 0);
             while let Some(group) = changes[done..].chunk_by(|one, other| one.0 == other.0).next() {

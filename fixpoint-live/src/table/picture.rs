@@ -1,19 +1,13 @@
 //! Drawing what a batch affected, in Graphviz's language.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use fixpoint_core::{EdgeEdit, Effect, Kind, NodeId, Place};
+use fixpoint_core::{Effect, Kind};
 
 use super::area::Area;
-use super::excerpt::Excerpt;
 use super::rows::Table;
-use crate::report::node_of;
-use crate::words::{counted, number};
+use super::sketch::{Reading, Sketch, Spot, Stroke};
 
 /// How many characters of a name or a value are drawn.
 const MAX_CHARS: usize = 32;
-/// How many of a node's variables are drawn.
-const MAX_VARIABLES: usize = 4;
 
 const INSERTED: &str = "#007a4d";
 const REMOVED: &str = "#d0311e";
@@ -35,9 +29,12 @@ impl Table<'_> {
         let (mut statements, caption) = match area {
             None => (Vec::new(), "<No batch of updates was applied.>".into()),
             Some(area) => {
-                let picture =
-                    Picture { table: self, area, excerpt: Excerpt::choose(area, graph, self.lead()) };
-                (picture.statements(), picture.caption(title))
+                let sketch = self.__sketch(area);
+                let nodes = sketch.nodes.iter().map(|spot| self.node(spot));
+                // Graphviz lays out from the nodes that it meets first, so this makes effects flow away from the edits.
+                let statements =
+                    sketch.edits.iter().map(edge).chain(nodes).chain(sketch.edges.iter().map(edge));
+                (statements.collect(), caption(&sketch, title))
             }
         };
         let direction = if graph.kind() == Kind::Undirected { "none" } else { "forward" };
@@ -48,130 +45,68 @@ impl Table<'_> {
     ]);
         format!("digraph affected {{\n  {}\n}}\n", statements.join("\n  "))
     }
-}
 
-struct Picture<'a, 'b> {
-    table: &'a Table<'b>,
-    area: &'a Area,
-    excerpt: Excerpt,
-}
-
-impl Picture<'_, '_> {
-    fn statements(&self) -> Vec<String> {
-        let mut variables: BTreeMap<_, _> =
-            self.excerpt.nodes.iter().map(|&node| (node, BTreeSet::new())).collect();
-        let present = self.table.lead().variables.all().map(|(variable, _)| variable);
-        for variable in present.chain(self.area.changed.keys().copied()) {
-            variables.entry(node_of(variable)).and_modify(|own| _ = own.insert(variable));
-        }
-        let nodes = variables.into_iter().map(|(node, own)| self.node(node, Vec::from_iter(own)));
-        let edges = self.excerpt.edges.iter().map(|&(tail, head)| {
-            format!("n{} -> n{} [label=\"{}\"]", tail.0, head.0, self.weight(tail, head))
-        });
-        // Graphviz lays out from the nodes that it meets first, so this makes effects flow away from the edits.
-        self.excerpt.edits.iter().map(|edit| self.edit(edit)).chain(nodes).chain(edges).collect()
-    }
-
-    fn node(&self, node: NodeId, mut variables: Vec<Place>) -> String {
-        let mut lines = vec![format!("<b>{}</b>", text(&self.table.setting.names.name(node).to_string()))];
-        lines.extend(self.area.nodes.iter().find(|edit| edit.node == node).map(|edit| match edit.effect {
+    fn node(&self, spot: &Spot) -> String {
+        let mut lines = vec![format!("<b>{}</b>", text(&self.setting.names.name(spot.node).to_string()))];
+        lines.extend(spot.effect.map(|effect| match effect {
             Effect::Inserted => colored(INSERTED, "new node"),
             Effect::Removed => colored(REMOVED, "removed node"),
             Effect::Changed => colored(REWEIGHTED, "new label"),
         }));
-        variables.sort_by_key(|variable| !self.area.changed.contains_key(variable));
-        lines.extend(variables.iter().take(MAX_VARIABLES).map(|&variable| self.variable(variable)));
-        if variables.len() > MAX_VARIABLES {
-            lines.push(format!("and {} more", variables.len() - MAX_VARIABLES));
-        }
+        lines.extend(spot.variables.iter().map(variable));
+        lines.extend((spot.more > 0).then(|| format!("and {} more", spot.more)));
         let mut attributes = format!("label=<{}>", lines.join("<br/>"));
-        if self.excerpt.changed.contains(&node) {
+        if spot.is_changed {
             attributes += &format!(", fillcolor=\"{CHANGED}\"");
         }
-        if self.excerpt.taken_back.contains(&node) {
+        if spot.is_taken_back {
             attributes += &format!(", color=\"{TAKEN_BACK}\", penwidth=2.5");
         }
-        format!("n{} [{attributes}]", node.0)
+        format!("n{} [{attributes}]", spot.node.0)
     }
+}
 
-    fn variable(&self, variable: Place) -> String {
-        let show = |value: Option<&String>| value.map_or("absent".into(), |value| text(value));
-        let key = self.table.distinction(variable).map(|key| text(&key) + ": ").unwrap_or_default();
-        let new =
-            show(self.table.lead().variables.get(variable).map(|value| self.table.words(value)).as_ref());
-        match self.area.changed.get(&variable).map(|old| show(old.as_ref())) {
-            Some(old) if old.len() + new.len() > MAX_CHARS => format!("{key}{old}<br/>→ {new}"),
-            Some(old) => format!("{key}{old} → {new}"),
-            None => key + &new,
-        }
+fn variable(reading: &Reading) -> String {
+    let (key, new) =
+        (reading.key.as_ref().map(|key| text(key) + ": ").unwrap_or_default(), text(&reading.new));
+    match reading.old.as_deref().map(text) {
+        Some(old) if old.len() + new.len() > MAX_CHARS => format!("{key}{old}<br/>→ {new}"),
+        Some(old) => format!("{key}{old} → {new}"),
+        None => key + &new,
     }
+}
 
-    /// An edge's weight now, or nothing if there is none.
-    fn weight(&self, tail: NodeId, head: NodeId) -> String {
-        let weight = self.table.setting.graph.weight(tail, head);
-        weight.map(number).unwrap_or_default()
-    }
-
-    fn edit(&self, edit: &EdgeEdit) -> String {
-        let old = self.area.old_weights[edit].map(number).unwrap_or_default();
-        let new = self.weight(edit.tail, edit.head);
-        let (color, style, label) = match edit.effect {
-            Effect::Inserted => (INSERTED, "solid", format!("new {new}")),
-            Effect::Removed => (REMOVED, "dashed", if old.is_empty() { old } else { format!("was {old}") }),
-            Effect::Changed => (REWEIGHTED, "solid", format!("{old} → {new}")),
+fn edge(Stroke { ends: [tail, head], effect, label }: &Stroke) -> String {
+    let look = effect.map(|effect| {
+        let (color, style) = match effect {
+            Effect::Inserted => (INSERTED, "solid"),
+            Effect::Removed => (REMOVED, "dashed"),
+            Effect::Changed => (REWEIGHTED, "solid"),
         };
-        let (tail, head, label) = (edit.tail.0, edit.head.0, label.trim_end());
-        format!(
-            "n{tail} -> n{head} [label=\"{label}\", color=\"{color}\", fontcolor=\"{color}\", style={style}, penwidth=2.2]"
-        )
-    }
+        format!(", color=\"{color}\", fontcolor=\"{color}\", style={style}, penwidth=2.2")
+    });
+    format!("n{} -> n{} [label=\"{label}\"{}]", tail.0, head.0, look.unwrap_or_default())
+}
 
-    /// The title, the totals, what is left out, and the legend.
-    fn caption(&self, title: &str) -> String {
-        let (area, excerpt) = (self.area, &self.excerpt);
-        let taken_back = if area.recomputed {
-            "computed afresh, so none taken back".into()
-        } else {
-            format!("{} taken back", area.taken_back.len())
-        };
-        let mut lines = vec![
-            format!("<font point-size=\"16\"><b>{}: {}</b></font>", text(title), self.table.lead().name),
-            format!(
-                "{} edited, {} changed, {taken_back}",
-                counted(area.edges.len(), "edge"),
-                counted(area.changed.len(), "value")
-            ),
-        ];
-        let mut affected: BTreeSet<_> = area.nodes.iter().map(|edit| edit.node).collect();
-        affected.extend(excerpt.changed.union(&excerpt.taken_back));
-        let hidden = [
-            (area.edges.len() - excerpt.edits.len(), "edited edge"),
-            (affected.difference(&excerpt.nodes).count(), "affected node"),
-            (excerpt.hidden_edges, "unedited edge"),
-        ];
-        let hidden: Vec<_> = hidden
-            .into_iter()
-            .filter(|&(count, _)| count > 0)
-            .map(|(count, noun)| counted(count, noun))
-            .collect();
-        if !hidden.is_empty() {
-            lines.push(format!("<i>Left out: {}</i>", hidden.join(", ")));
-        }
-        let edges = [
-            (INSERTED, "━ inserted"),
-            (REMOVED, "╍ removed"),
-            (REWEIGHTED, "━ reweighted"),
-            (UNEDITED, "─ unedited"),
-        ];
-        let edges = edges.map(|(color, meaning)| format!("<td>{}</td>", colored(color, meaning))).concat();
-        lines.push(format!(
-            "<table border=\"0\" cellspacing=\"6\" cellpadding=\"3\"><tr>{edges}\
+/// The title, the totals, what is left out, and the legend.
+fn caption(sketch: &Sketch, title: &str) -> String {
+    let heading = format!("<font point-size=\"16\"><b>{}: {}</b></font>", text(title), sketch.field);
+    let mut lines = vec![heading, sketch.totals.clone()];
+    lines.extend(sketch.left_out.as_ref().map(|left_out| format!("<i>{left_out}</i>")));
+    let edges = [
+        (INSERTED, "━ inserted"),
+        (REMOVED, "╍ removed"),
+        (REWEIGHTED, "━ reweighted"),
+        (UNEDITED, "─ unedited"),
+    ];
+    let edges = edges.map(|(color, meaning)| format!("<td>{}</td>", colored(color, meaning))).concat();
+    lines.push(format!(
+        "<table border=\"0\" cellspacing=\"6\" cellpadding=\"3\"><tr>{edges}\
              <td border=\"1\" color=\"{UNEDITED}\" bgcolor=\"{CHANGED}\">old → new</td>\
              <td border=\"2\" color=\"{TAKEN_BACK}\">taken back</td></tr></table>"
-        ));
-        let rows: String = lines.iter().map(|line| format!("\n    <tr><td>{line}</td></tr>")).collect();
-        format!("<<font point-size=\"12\"><table border=\"0\" cellspacing=\"0\">{rows}</table></font>>")
-    }
+    ));
+    let rows: String = lines.iter().map(|line| format!("\n    <tr><td>{line}</td></tr>")).collect();
+    format!("<<font point-size=\"12\"><table border=\"0\" cellspacing=\"0\">{rows}</table></font>>")
 }
 
 fn colored(color: &str, markup: &str) -> String {

@@ -114,6 +114,48 @@ impl<'a> Table<'a> {
     /// A node's row in constant time, where each node has one.
     pub fn row<'n>(&self, node: impl Into<Name<'n>>) -> Option<Row<'a>> {
         let place = Place::Node(self.setting.names.find(node).filter(|_| self.lead().form != Form::Members)?);
+        self.row_at(place)
+    }
+
+    /// Where rows begin with two names: the one with these.
+    #[doc(hidden)]
+    pub fn __row_of(&self, first: NodeId, second: Name<'_>) -> Option<Row<'a>> {
+        let second = self.seconds()?.find(second)?;
+        if self.lead().form != Form::Members {
+            return self.row_at(self.pair(first, second)?);
+        }
+        let member = Some(second.index()).filter(|&member| self.set_at(first).contains(member));
+        self.members(Place::Node(first), member.into_iter()).next()
+    }
+
+    /// Where rows begin with two names: all that begin with this node's. It takes a pass over the second names.
+    #[doc(hidden)]
+    pub fn __rows_from(&self, first: NodeId) -> Vec<Row<'a>> {
+        if self.lead().form == Form::Members {
+            return self.members(Place::Node(first), self.set_at(first).iter()).collect();
+        }
+        let seconds = (0..self.seconds().map_or(0, Names::len) as u32).map(NodeId);
+        seconds.filter_map(|second| self.row_at(self.pair(first, second)?)).collect()
+    }
+
+    fn seconds(&self) -> Option<&'a Names> {
+        if matches!(self.lead().shape, Place::Key(..)) { self.setting.keys } else { Some(self.setting.names) }
+    }
+
+    fn pair(&self, first: NodeId, second: NodeId) -> Option<Place> {
+        match self.lead().shape {
+            Place::Key(..) => Some(Place::Key(first, second.index())),
+            Place::Edge(..) => Some(Place::Edge(first, second)),
+            Place::Pair(..) => Some(Place::Pair(first, second)),
+            _ => None,
+        }
+    }
+
+    fn set_at(&self, node: NodeId) -> &'a BitSet {
+        members(self.lead().variables.get(Place::Node(node)))
+    }
+
+    fn row_at(&self, place: Place) -> Option<Row<'a>> {
         Some(self.cells(place, &|index| self.fields[index].variables.get(place))?.row)
     }
 
