@@ -124,6 +124,12 @@ impl NamedBatch {
         self.mentions = 0;
     }
 
+    /// Makes room for so many more updates.
+    #[doc(hidden)]
+    pub fn __reserve(&mut self, updates: usize) {
+        self.edits.reserve(updates);
+    }
+
     /// Keeps the first `len` updates of a batch without mentions.
     #[doc(hidden)]
     pub fn __truncate(&mut self, len: usize) {
@@ -136,6 +142,7 @@ impl NamedBatch {
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn push(&mut self, line: u64, edit: Edit<Name<'_>>) {
         self.mentions += usize::from(matches!(edit, Edit::Mention(_)));
         self.edits.push((line, edit.map(|name| self.texts.push(name))));

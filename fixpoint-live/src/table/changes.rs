@@ -7,7 +7,7 @@ use fixpoint_core::lattice::BitSet;
 
 use super::rows::{Table, members};
 use crate::field::{Form, Raw};
-use crate::show::Row;
+use crate::show::{Cells, Row};
 
 /// A variable that changed, the index of its field, and its old value.
 type Change<'a> = (Place, u8, Option<Raw<'a>>);
@@ -47,20 +47,24 @@ impl<'a> Table<'a> {
             .sum()
     }
 
-    /// Passes on the same rows as [`changes`](Self::changes), with each old one beside the new one that replaces it.
+    /// Passes on the rows of [`changes`](Self::changes), with each old one beside the new one that replaces it. Some
+    /// more may come, in which the two are the same.
     #[doc(hidden)]
     pub fn __replacements<E>(
         &self,
         mut each: impl FnMut(Option<&Row<'a>>, Option<&Row<'a>>) -> Result<(), E>,
     ) -> Result<(), E> {
+        let [mut old, mut new] = [(); 2].map(|()| Cells::new(self.setting.names));
         for group in self.by_place().chunk_by(|one, other| one.0 == other.0) {
-            let ((old, lost), (new, gained)) = (self.moved(group, -1), self.moved(group, 1));
             if self.lead().form == Form::Members {
-                self.members(group[0].0, lost.iter()).try_for_each(|row| each(Some(&row), None))?;
-                self.members(group[0].0, gained.iter()).try_for_each(|row| each(None, Some(&row)))?;
-            } else if old != new {
-                each(old.as_ref(), new.as_ref())?;
+                let (place, [lost, gained]) = (group[0].0, [-1, 1].map(|diff| self.moved(group, diff).1));
+                self.members(place, lost.iter()).try_for_each(|row| each(Some(&row), None))?;
+                self.members(place, gained.iter()).try_for_each(|row| each(None, Some(&row)))?;
+                continue;
             }
+            let fill =
+                |cells: &mut _, diff| self.fill(cells, group[0].0, |index| self.value(group, index, diff));
+            each(fill(&mut old, -1).then_some(&old.row), fill(&mut new, 1).then_some(&new.row))?;
         }
         Ok(())
     }
@@ -90,16 +94,18 @@ impl<'a> Table<'a> {
         changes
     }
 
+    /// A field's value at the place of these changes: before them for -1, and after them for 1.
+    #[inline]
+    fn value(&self, group: &[Change<'a>], index: usize, diff: i64) -> Option<Raw<'a>> {
+        match group.iter().find(|change| diff < 0 && usize::from(change.1) == index) {
+            Some(&(.., old)) => old,
+            None => self.fields[index].variables.get(group[0].0),
+        }
+    }
+
     /// The row that the changes at one place removed or added, or else the members.
     fn moved(&self, group: &[Change<'a>], diff: i64) -> (Option<Row<'a>>, BitSet) {
-        let place = group[0].0;
-        let value = |index: usize, diff: i64| match group
-            .iter()
-            .find(|change| diff < 0 && usize::from(change.1) == index)
-        {
-            Some(&(.., old)) => old,
-            None => self.fields[index].variables.get(place),
-        };
+        let (place, value) = (group[0].0, |index, diff| self.value(group, index, diff));
         if self.lead().form == Form::Members {
             return (None, members(value(self.lead, diff)).difference(members(value(self.lead, -diff))));
         }

@@ -187,15 +187,28 @@ impl<'a> Table<'a> {
     /// A variable's row, given the value of each field by its index, unless it has none.
     #[inline]
     pub(super) fn cells(&self, place: Place, value: &dyn Fn(usize) -> Option<Raw<'a>>) -> Option<Cells<'a>> {
-        let lead = value(self.lead)?;
+        let mut cells = Cells::new(self.setting.names);
+        self.fill(&mut cells, place, value).then_some(cells)
+    }
+
+    /// Replaces `cells` with that row, and says whether there is one.
+    #[inline(always)]
+    pub(super) fn fill(
+        &self,
+        cells: &mut Cells<'a>,
+        place: Place,
+        value: impl Fn(usize) -> Option<Raw<'a>>,
+    ) -> bool {
+        let Some(lead) = value(self.lead) else { return false };
+        cells.resize(0);
+        self.show_keys(place, cells);
         if self.lead().form == Form::Holds {
-            return (lead.get() == Some(&true)).then(|| self.keys(place));
+            return lead.get() == Some(&true);
         }
-        let mut cells = self.keys(place);
         for (index, field) in self.fields.iter().enumerate() {
-            field.show(if index == self.lead { Some(lead) } else { value(index) }, &mut cells);
+            field.show(if index == self.lead { Some(lead) } else { value(index) }, cells);
         }
-        Some(cells)
+        true
     }
 
     pub(super) fn members(
@@ -204,26 +217,25 @@ impl<'a> Table<'a> {
         members: impl Iterator<Item = usize>,
     ) -> impl Iterator<Item = Row<'a>> {
         members.map(move |member| {
-            let mut cells = self.keys(place);
+            let mut cells = Cells::new(self.setting.names);
+            self.show_keys(place, &mut cells);
             NodeId(member as u32).show(&mut cells);
             cells.row
         })
     }
 
     #[inline]
-    fn keys(&self, place: Place) -> Cells<'a> {
-        let mut cells = Cells::new(self.setting.names);
+    fn show_keys(&self, place: Place, cells: &mut Cells<'a>) {
         match place {
             Place::Edge(first, second) | Place::Pair(first, second) => {
-                [first, second].iter().for_each(|node| node.show(&mut cells));
+                [first, second].iter().for_each(|node| node.show(cells));
             }
             Place::Key(node, key) => {
-                node.show(&mut cells);
+                node.show(cells);
                 cells.push(self.key_name(key).map_or(Cell::Integer(key as i64), Cell::Text));
             }
-            _ => crate::report::node_of(place).show(&mut cells),
+            _ => crate::report::node_of(place).show(cells),
         }
-        cells
     }
 
     fn key_name(&self, key: usize) -> Option<Name<'a>> {
