@@ -24,7 +24,7 @@ pub fn inspect(call: &Inspect) -> Result<(), Failure> {
     let input = options.open()?.with_time_format(call.time_format.clone()).on_assumption(drop);
     let findings = input.__findings();
     let outcome = read(call, input, &options.name());
-    let (Findings { preview, doubts }, mut text) = (findings(), String::new());
+    let (Findings { preview, doubts, .. }, mut text) = (findings(), String::new());
     if let Ok((summary, _)) = &outcome {
         _ = writeln!(text, "{summary}\n");
     }

@@ -91,6 +91,8 @@ struct Hearer {
 pub struct Findings {
     pub preview: Option<Preview>,
     pub doubts: Vec<Doubt>,
+    /// Whether the file's columns have types, and that of its nodes is string.
+    pub has_strings: bool,
 }
 
 /// The start of a table.
@@ -124,6 +126,11 @@ impl Voice {
 
     pub fn show(&self, preview: Preview) {
         self.hearer().findings.preview = Some(preview);
+    }
+
+    #[cfg(feature = "columnar")]
+    pub fn found_strings(&self) {
+        self.hearer().findings.has_strings = true;
     }
 
     pub fn findings(&self) -> Findings {

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use fixpoint_algorithms::Pattern;
 use fixpoint_io::{Cell, Names};
 use fixpoint_live::{QueryId, Row, Table};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::algorithms::{Algorithm, Arguments};
-use crate::errors::refused;
+use crate::errors::{invalid, refused};
 use crate::interrupt;
 use crate::live::Live;
 use crate::names::{Node, retell};
@@ -40,10 +39,6 @@ pub struct Answer {
     algorithm: &'static Algorithm,
     /// Those of the key, and then `old` and `new`.
     changes: Columns,
-}
-
-fn invalid(reason: impl ToString) -> PyErr {
-    PyValueError::new_err(reason.to_string())
 }
 
 impl Answer {

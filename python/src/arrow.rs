@@ -77,9 +77,9 @@ impl Stream {
                 for &(role, index) in columns {
                     let column =
                         all.get(index).ok_or_else(|| PyIndexError::new_err("there is no such column"))?;
+                    frame.reserve(role, chunk.len())?;
                     import(title, || column.to_data().validate_full())?;
                     let cell = cells(column);
-                    frame.reserve(role, chunk.len());
                     for row in 0..chunk.len() {
                         pace.detached()?;
                         let is_null = rows.is_some_and(|rows| rows.is_null(row));

@@ -6,22 +6,17 @@ use std::sync::mpsc::{self, Sender};
 
 use fixpoint_core::{Builder, Kind, NodeId};
 use fixpoint_io::checkpoint::Checkpoint;
-use fixpoint_io::{Assumption, Cause, Input, NamedBatch, Names};
+use fixpoint_io::{Assumption, Cause, Findings, Input, NamedBatch, Names};
 use fixpoint_live::__private::Collecting;
 use fixpoint_live::{GraphFiles, Label, LiveGraph};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::edits::insertion;
-use crate::errors::{of_file, refused};
+use crate::errors::{invalid, of_file, refused};
 use crate::frame::{Frame, Role};
 use crate::interrupt::{self, Pace};
 use crate::live::Live;
 use crate::names::{Node, spell};
-
-fn invalid(reason: impl ToString) -> PyErr {
-    PyValueError::new_err(reason.to_string())
-}
 
 pub fn kind(directed: bool) -> Kind {
     if directed { Kind::Directed } else { Kind::Undirected }
@@ -107,7 +102,7 @@ pub fn heard(input: Input, listener: &Sender<String>) -> Input {
 }
 
 impl Reading {
-    fn files(&self, listener: &Sender<String>) -> PyResult<GraphFiles> {
+    fn files(&self, listener: &Sender<String>) -> PyResult<(GraphFiles, impl Fn() -> Findings + use<>)> {
         let encoding = parse("encoding", self.encoding.as_deref())?;
         let open =
             |path| PyResult::Ok(heard(Input::open(path).map_err(of_file)?.with_encoding(encoding), listener));
@@ -120,17 +115,20 @@ impl Reading {
             column => input.with_op_column(parse("op_column", column.filter(|&name| name != "none"))?),
         };
         let input = input.skip_incomplete(self.skip_incomplete).round_weights(self.round_weights);
+        let findings = input.__findings();
         let files = GraphFiles::new(input).kind(kind(self.directed));
         let files = files.columns(parse("columns", self.columns.as_deref())?.unwrap_or_default());
-        Ok(files
-            .nodes(self.nodes.as_ref().map(open).transpose()?)
-            .labels(self.labels.as_ref().map(open).transpose()?))
+        let files = files.nodes(self.nodes.as_ref().map(open).transpose()?);
+        Ok((files.labels(self.labels.as_ref().map(open).transpose()?), findings))
     }
 
     /// Makes a file's names all integers or all strings.
-    fn settle(&self, names: &mut Names) -> PyResult<()> {
+    fn settle(&self, names: &mut Names, has_strings: bool) -> PyResult<()> {
         let all = || (0..names.len() as u32).map(|node| names.name(NodeId(node)));
-        match (all().find(|&name| matches!(name.into(), Node::Text(_))), self.integers) {
+        match (
+            all().find(|&name| matches!(name.into(), Node::Text(_))),
+            self.integers.or(has_strings.then_some(false)),
+        ) {
             (None, None | Some(true)) => Ok(()),
             (Some(name), Some(true)) => {
                 Err(invalid(format!("{}: the node {:?} is no int", self.path.display(), name.to_string())))
@@ -155,8 +153,9 @@ pub fn read(py: Python<'_>, reading: Reading) -> PyResult<(Live, usize, Vec<Stri
         let (listener, assumptions) = mpsc::channel();
         let accept = |_: &f64| if interrupt::poll() { Err("interrupted".into()) } else { Ok(()) };
         let mut collecting = Collecting::<Label, f64>::new(accept);
-        let mut contents = reading.files(&listener)?.__collect(true, &mut collecting).map_err(of_file)?;
-        reading.settle(&mut contents.names)?;
+        let (files, findings) = reading.files(&listener)?;
+        let mut contents = files.__collect(true, &mut collecting).map_err(of_file)?;
+        reading.settle(&mut contents.names, findings().has_strings)?;
         let built = contents.build_with(collecting.builder, |kept, &next| *kept = merge(*kept, next));
         let (graph, loaded) = built.map_err(of_file)?;
         Ok((Live::new(graph), loaded.map_or(0, |loaded| loaded.parallel), assumptions.try_iter().collect()))

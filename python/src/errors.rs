@@ -9,6 +9,10 @@ use pyo3::prelude::*;
 
 use crate::names::retell;
 
+pub fn invalid(reason: impl ToString) -> PyErr {
+    PyValueError::new_err(reason.to_string())
+}
+
 /// For a batch or a query that was refused, at a `place` if there is one.
 pub fn refused(place: Option<String>, error: &fixpoint_live::Error) -> PyErr {
     let message = place.map(|place| place + ": ").unwrap_or_default() + &retell(error.reason());

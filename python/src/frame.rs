@@ -1,7 +1,7 @@
 //! A table that has come in, with each column checked for its role.
 
 use fixpoint_io::{Key, Name, Texts};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::cell::Cell;
@@ -83,13 +83,16 @@ impl Frame {
         Ok(())
     }
 
-    /// Makes room for so many more cells in a column.
-    pub fn reserve(&mut self, role: Role, cells: usize) {
-        match role {
-            Role::Weight => _ = self.weights.try_reserve(cells),
-            Role::Source | Role::Target => _ = self.keys[role as usize].try_reserve(cells),
-            _ => {}
-        }
+    /// Makes room for so many more cells in a column. A view of a few bytes can stand for more than there is.
+    pub fn reserve(&mut self, role: Role, cells: usize) -> PyResult<()> {
+        let outcome = match role {
+            Role::Weight => self.weights.try_reserve(cells),
+            Role::Label => self.labels.try_reserve(cells),
+            Role::Ignored => Ok(()),
+            _ => self.keys[role as usize].try_reserve(cells),
+        };
+        outcome
+            .map_err(|_| PyMemoryError::new_err(format!("{}: there is no room for {cells} rows", self.title)))
     }
 
     #[inline(never)]
@@ -102,6 +105,11 @@ impl Frame {
                 let label = (!cell.is_missing()).then(|| cell.word()).transpose();
                 let label = label.map_err(|fault| fault.about(self.subject(role)))?;
                 self.labels.push(label.map(|label| self.texts.push(label.name())));
+                return Ok(());
+            }
+            // A row that deletes its edge needs no weight. The log refuses any other that lacks one.
+            Role::Weight if cell.is_missing() && self.count(Role::Op) > 0 => {
+                self.weights.push(f64::NAN);
                 return Ok(());
             }
             Role::Weight => {

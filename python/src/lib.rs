@@ -8,6 +8,7 @@ mod answers;
 mod arrow;
 mod building;
 mod cell;
+mod columns;
 mod edits;
 mod errors;
 mod frame;
@@ -18,6 +19,7 @@ mod objects;
 mod replay;
 mod rows;
 mod sketch;
+mod tuples;
 
 /// The native part of Fixpoint. Nothing in it is covered by the compatibility promise.
 #[pyo3::pymodule]
@@ -27,13 +29,15 @@ mod _native {
         answers::Answer,
         arrow::Stream,
         building::{build, from_bytes, load, read},
+        columns::from_columns,
         edits::Edits,
         frame::Frame,
         interrupt::after_fork,
         live::Live,
-        objects::{as_label, as_node, from_columns, from_rows},
+        objects::{as_label, as_node},
         replay::Window,
         rows::Rows,
+        tuples::from_rows,
     };
 
     #[pymodule_export]

@@ -30,11 +30,19 @@ pub struct Live {
     stop: Arc<AtomicBool>,
     /// The type for columns of its nodes.
     usual: Type,
+    /// Whether the last batch is to be taken back.
+    is_supposed: bool,
 }
 
 impl Live {
     pub fn new(graph: LiveGraph) -> Self {
-        let mut live = Self { graph, queries: Vec::new(), stop: Arc::default(), usual: Type::Signed };
+        let mut live = Self {
+            graph,
+            queries: Vec::new(),
+            stop: Arc::default(),
+            usual: Type::Signed,
+            is_supposed: false,
+        };
         live.meet(0);
         live
     }
@@ -162,20 +170,24 @@ impl Live {
     }
 
     /// Applies a batch whole or not at all, and returns how many of its removals found nothing.
-    fn apply(&mut self, py: Python<'_>, edits: &Edits) -> PyResult<usize> {
+    fn apply(&mut self, py: Python<'_>, edits: &Edits, is_supposed: bool) -> PyResult<usize> {
         let is_shared = self.queries.len() > 1 && edits.batch.len() >= SHARED;
         let known = self.graph.names().len();
         match self.change(py, is_shared, |graph| graph.apply(&edits.batch), |graph, _| _ = graph.undo())? {
             Ok(outcome) => {
                 self.meet(known);
+                self.is_supposed = is_supposed;
                 Ok(outcome.absent)
             }
             Err(error) => Err(refused(error.line().and_then(|line| edits.place(line)), &error)),
         }
     }
 
-    fn undo(&mut self, py: Python<'_>) -> bool {
-        py.detach(|| self.graph.undo())
+    /// Takes back a batch that was supposed, if there is one. After Ctrl-C, Python cannot tell.
+    fn take_back(&mut self, py: Python<'_>) {
+        if std::mem::take(&mut self.is_supposed) {
+            py.detach(|| self.graph.undo());
+        }
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf, note: &str) -> PyResult<()> {

@@ -16,6 +16,7 @@ use crate::interrupt;
 #[pyclass(module = "fixpoint._native")]
 pub struct Window {
     window: fixpoint_io::Window<f64>,
+    current: Option<Py<Edits>>,
     /// What had to be assumed about the times.
     #[pyo3(get)]
     assumptions: Vec<String>,
@@ -61,21 +62,26 @@ impl Window {
                 .map_err(at_row)?;
             Ok(Self {
                 window: if drop_nodes { window.drop_nodes() } else { window },
+                current: None,
                 assumptions: assumptions.try_iter().collect(),
                 sample: events.column(Role::Time).next().map(|time| time.to_string()),
             })
         })
     }
 
-    /// How many batches there are in all.
-    fn __len__(&self) -> usize {
-        self.window.batches() as usize
+    /// How many batches have not been dealt with.
+    fn left(&self) -> u64 {
+        self.window.batches() - self.window.__progress().0 + u64::from(self.current.is_some())
     }
 
-    /// The next batch, if there is one.
-    fn next(&mut self, py: Python<'_>) -> Option<Edits> {
-        let mut edits = Edits { tables: vec![self.window.name().into()], ..Edits::default() };
-        py.detach(|| self.window.next_named(&mut edits.batch)).then_some(edits)
+    /// The first of those. It stays here, so that Ctrl-C cannot lose it.
+    fn current(&mut self, py: Python<'_>) -> PyResult<Option<&Py<Edits>>> {
+        if self.current.is_none() {
+            let mut edits = Edits { tables: vec![self.window.name().into()], ..Edits::default() };
+            let is_batch = py.detach(|| self.window.next_named(&mut edits.batch));
+            self.current = is_batch.then(|| Py::new(py, edits)).transpose()?;
+        }
+        Ok(self.current.as_ref())
     }
 
     /// When the last batch ends, in units of 10⁻¹⁸, and whether those are of seconds since 1970.
@@ -83,8 +89,10 @@ impl Window {
         self.window.__now()
     }
 
-    /// Notes that the last batch was refused, so that the next makes up for it.
-    fn carry_over(&mut self) {
-        self.window.carry_over();
+    /// Leaves the current batch behind. Unless it was applied, the next makes up for it.
+    fn move_on(&mut self, was_applied: bool) {
+        if self.current.take().is_some() && !was_applied {
+            self.window.carry_over();
+        }
     }
 }

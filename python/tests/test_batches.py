@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -79,6 +80,8 @@ def test_a_refused_query_is_not_kept(graph):
     ):
         with pytest.raises(ValueError, match=next(iter(arguments))):
             graph.pagerank(**arguments)
+    with pytest.raises(TypeError, match="ambiguous as a Series"):
+        graph.pagerank(personalization=pd.Series({"a": 1}))
     with pytest.raises(KeyError, match="the pattern's node 'q' has no label"):
         graph.simulation([("p", "q")], {"p": "x"})
     graph.add_edge("c", "a")
@@ -183,3 +186,29 @@ def test_bad_events_name_their_row(graph):
         graph.replay([], every=0)
     with pytest.warns(UserWarning, match="look like milliseconds.*time_format='ms'"):
         graph.replay([(1, 2, 1_700_000_000_000)], every="1d")
+
+
+def test_only_a_deletion_does_without_a_weight():
+    events = pd.DataFrame({"u": 1, "v": 2, "time": [0, 1], "weight": [3, None], "Action": ["add", "delete"]})
+    graph = fixpoint.Graph()
+    assert [graph.edges() for _ in graph.replay(events, every=1, op="Action")] == [[(1, 2, 3)], []]
+    with pytest.raises(ValueError, match="events, row 1: the weight is missing"):
+        graph.replay(events.assign(op="add"), every=1)
+    with pytest.warns(UserWarning, match="every event adds its edge; op='Action' reads that column"):
+        graph.replay(events.fillna(1), every=1)
+    with pytest.warns(UserWarning, match="an earlier replay never leave"):
+        graph.replay([(5, 6, 10)], every=1, window=2)
+
+
+@pytest.mark.parametrize("every", ["1d", "1D", "1440min", 86400, pd.Timedelta("1D"), np.timedelta64(1, "D")])
+def test_spans_in_any_form(every):
+    assert next(fixpoint.Graph().replay([(1, 2, DAYS[0])], every=every)).end == DAYS[1]
+
+
+def test_a_refused_what_if_does_not_take_back_the_batch_before_it(graph):
+    graph.add_edge("c", "d")
+    graph.longest_paths("a")
+    graph.add_edge("d", "e")
+    with pytest.raises(ValueError, match="cycle"), graph.what_if(add=[("e", "a")]):
+        pass
+    assert graph.longest_paths("a")["e"] == 5

@@ -107,7 +107,7 @@ def test_arrow_columns_of_any_numbers(kind):
 
 @pytest.mark.parametrize(
     "empty",
-    [[], np.array([]), np.empty((0, 2))]
+    [[], pd.DataFrame([]), pl.DataFrame(), np.array([]), np.empty((0, 2))]
     + [make({"source": [], "target": []}) for make in (dict, pd.DataFrame, pl.DataFrame, pa.table)],
 )
 def test_an_empty_table_is_an_empty_batch(empty):
@@ -137,7 +137,13 @@ def test_columns_are_named_once_for_all_tables():
     graph.apply(add=pl.DataFrame({"a": [2], "b": [3], "km": [8]}))
     assert graph.edges() == [(1, 2, 7), (2, 3, 8)]
     graph.apply(remove={"a": [1], "b": [2]})
+    graph.apply(add=graph.edges().to_pandas())
     assert graph.edges() == [(2, 3, 8)]
+    assert fixpoint.Graph(np.array([[7, 1, 2]]), source=1, target=2, weight=0).edges() == [(1, 2, 7)]
+    with pytest.raises(KeyError, match="no column 3 for the weight"):
+        fixpoint.Graph(np.array([[7, 1, 2]]), source=1, target=2, weight=3)
+    with pytest.raises(KeyError, match="add: no edge has the attribute 'km'"):
+        graph.apply(add=[(1, 2, {"weight": 9})])
     with pytest.raises(KeyError, match="add: there is no column 'km' for the weight"):
         graph.apply(add={"a": [1], "b": [2]})
     assert fixpoint.Graph({"dst": [1], "src": [2], "weight": ["x"]}, directed=True, weight=None).edges() == [
@@ -219,6 +225,10 @@ BAD = [
     ([(1, 2), (1,)], ValueError, "row 1: expected 2 or 3 items, not 1"),
     (["ab"], TypeError, r"row 0: expected \(source, target\), not str"),
     ([{"source": 1, "target": 2}], TypeError, "row 0: expected .* not dict"),
+    (pd.DataFrame({"a": [1], "b": [2]}).itertuples(), TypeError, r"not \(Index, a, b\)"),
+    (pd.DataFrame({"target": [1], "source": [2]}).itertuples(False), TypeError, r"not \(target, source\)"),
+    (np.broadcast_to(0, (2**58, 2)), MemoryError, "there is no room for"),
+    ({"source": range(2**62), "target": []}, MemoryError, "there is no room for"),
     ("edges.csv", TypeError, "fixpoint.read"),
     (5, TypeError, "expected a list or a table, not int"),
     ({1: [2, 3], 2: [3, 4]}, KeyError, "no column 'source'"),
@@ -314,6 +324,8 @@ def test_files_with_options(tmp_path):
     labels.write_text("z cook\n")
     graph = fixpoint.read(edges, columns=["a", "b", "km"], labels=labels)
     assert (graph.edges(), graph.label("z")) == ([("x", "y", 4)], "cook")
+    graph.apply(add={"b": ["y"], "a": ["x"], "km": [5]})
+    assert graph.weight("x", "y") == 5
     nx.write_graphml(nx.path_graph(2), edges)
     assert not fixpoint.read(edges).is_directed()
     with pytest.raises(ValueError, match="says that its graph is undirected"):
@@ -351,3 +363,10 @@ def test_advice_on_awkward_files_is_python_that_can_be_followed():
                         fixpoint.read(path, **{name: ast.literal_eval(value)})
                         followed += 1
     assert followed > 20
+
+
+@pytest.mark.parametrize("write", [pl.DataFrame.write_parquet, pl.DataFrame.write_ipc])
+@pytest.mark.parametrize("names", [[10115, 80331], ["10115", "80331"]])
+def test_files_with_types_keep_them(write, names, tmp_path):
+    write(pl.DataFrame({"source": names[:1], "target": names[1:], "remark": ["a"]}), tmp_path / "edges")
+    assert fixpoint.read(tmp_path / "edges").nodes() == names

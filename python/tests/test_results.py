@@ -36,6 +36,8 @@ def test_a_query_is_a_mapping(roads):
             assert caught.value.args == (node,)
     with pytest.raises(KeyError, match="the source '1' is not in the graph"):
         roads.shortest_paths("1")
+    with pytest.raises(TypeError, match="has_edge"):
+        assert (1, 2) in roads.edges()
     assert (roads.neighbors(3), roads.predecessors(3), roads.has_edge(2, 1)) == ([], [2, 4], False)
 
 

@@ -132,3 +132,21 @@ def test_a_forked_child_works_without_its_parents_threads():
     graph = fixpoint.Graph([(node, node + 1) for node in range(5001)])
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(count_triangles, [graph]).get(timeout=120) == (3, 3)
+
+
+@posix
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_forked_child_refuses_a_graph_that_another_thread_was_using():
+    busy, idle = fixpoint.Graph([(1, 2)]), fixpoint.Graph([(1, 2)])
+
+    def child():
+        with pytest.raises(RuntimeError, match="forked"):
+            len(busy)
+        assert len(idle) == 2
+
+    process = multiprocessing.get_context("fork").Process(target=child, daemon=True)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(busy.lock.acquire).result()
+        process.start()
+        process.join(120)
+    assert process.exitcode == 0

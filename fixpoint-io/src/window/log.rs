@@ -124,7 +124,7 @@ impl Events {
 #[doc(hidden)]
 pub struct Happening<'a> {
     pub ends: [Name<'a>; 2],
-    /// It must be finite.
+    /// NaN if there is none, which only a deletion may do without.
     pub weight: f64,
     pub time: Name<'a>,
     /// A word such as `add` or `delete`.
@@ -145,7 +145,9 @@ impl Log<f64> {
         let mut record = |Happening { ends: [tail, head], weight, time, operation }, line| {
             let (time, operation) = (time.to_string(), operation.map(|word| word.to_string()));
             let weight = match operation.as_deref().map(|word| (word, Operation::in_column(word))) {
-                None | Some((_, Some(Operation::Insert))) => weight,
+                None | Some((_, Some(Operation::Insert))) => {
+                    Some(weight).filter(|weight| weight.is_finite()).ok_or(Cause::Missing("weight"))?
+                }
                 Some((_, Some(Operation::Remove))) => f64::NAN,
                 Some((word, _)) => {
                     return Err(Cause::Refused(format!("{:?} is neither add nor delete", excerpt(word))));

@@ -11,7 +11,7 @@
 
 import os as _os
 
-from . import _native
+from . import _native, _state
 from ._batch import Batch, Outcome
 from ._files import load, read
 from ._graph import Graph
@@ -44,4 +44,4 @@ __all__ = [
 __version__: str = _native.VERSION
 
 if hasattr(_os, "register_at_fork"):
-    _os.register_at_fork(after_in_child=_native.after_fork)
+    _os.register_at_fork(after_in_child=_state.after_fork)

@@ -8,8 +8,9 @@ from . import _native
 from ._layouts import Columns, EdgeReader
 from ._pairs import AllPairs, Relation
 from ._queries import Components, NodeQuery, Paths, Query
+from ._sources import family
 from ._state import DEFAULT_MEMORY_LIMIT, Question, State
-from ._types import Data, Node
+from ._types import Data, Node, NodeLike
 
 Q = TypeVar("Q", bound=Query[Any])
 
@@ -23,7 +24,7 @@ _CLASSES: dict[str, type[Query[Any]]] = {
 }
 
 
-def _nodes(argument: str, nodes: Node | Iterable[Node]) -> tuple[Node, ...]:
+def _nodes(argument: str, nodes: NodeLike | Iterable[NodeLike]) -> tuple[Node, ...]:
     """One node or several, in an order that does not depend on how they were given."""
     several = nodes if isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes) else [nodes]
     plain = set(map(_native.as_node, several))
@@ -63,25 +64,25 @@ class Algorithms:
                 _CLASSES.get(asked.algorithm, NodeQuery)(self._state, asked) for asked in self._state.answers
             ]
 
-    def shortest_paths(self, source: Node | Iterable[Node]) -> Paths:
+    def shortest_paths(self, source: NodeLike | Iterable[NodeLike]) -> Paths:
         """Each node's distance from the nearest source, or `inf`.
 
         Weights may be negative. A negative cycle that a source reaches is refused with ValueError.
         """
         return self._keep(Paths, Question("shortest_paths", _nodes("source", source)))
 
-    def bfs(self, source: Node | Iterable[Node]) -> Paths:
+    def bfs(self, source: NodeLike | Iterable[NodeLike]) -> Paths:
         """The fewest edges from a source to each node, as an int, or `inf`."""
         return self._keep(Paths, Question("bfs", _nodes("source", source)))
 
-    def widest_paths(self, source: Node | Iterable[Node]) -> Paths:
+    def widest_paths(self, source: NodeLike | Iterable[NodeLike]) -> Paths:
         """The best bottleneck from a source to each node: `inf` at a source, and 0 without a path.
 
         A negative weight is refused with ValueError.
         """
         return self._keep(Paths, Question("widest_paths", _nodes("source", source)))
 
-    def longest_paths(self, source: Node | Iterable[Node]) -> Paths:
+    def longest_paths(self, source: NodeLike | Iterable[NodeLike]) -> Paths:
         """The length of a longest path from a source to each node, or `-inf`.
 
         The graph must be directed, and any cycle is refused with ValueError.
@@ -138,7 +139,7 @@ class Algorithms:
     def pagerank(
         self,
         alpha: float = 0.85,
-        personalization: Node | Iterable[Node] | None = None,
+        personalization: NodeLike | Iterable[NodeLike] | None = None,
         *,
         tol: float = 1e-4,
         weighted: bool = True,
@@ -149,6 +150,8 @@ class Algorithms:
         or at one of `personalization`, all equally likely. It picks edges in proportion to their weights, which must
         not be negative, unless `weighted` is false.
         """
+        if family(type(personalization)) == "pandas.Series":
+            raise TypeError("personalization is ambiguous as a Series: pass its to_dict() or its tolist()")
         if isinstance(personalization, Mapping):
             shares = {node: share for node, share in personalization.items() if share != 0}
             if len(set(shares.values())) > 1 or any(not share > 0 for share in shares.values()):

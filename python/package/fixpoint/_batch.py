@@ -9,11 +9,11 @@ from . import _layouts, _native
 from ._drawing import draw
 from ._state import State
 from ._tables import counted
-from ._types import Data, Node
+from ._types import Data, NodeLike
 
 
 class Outcome:
-    """A batch that has been applied. In a notebook it draws what it affected, until the next batch.
+    """A batch that has been applied. In a notebook it draws what it affected, until the next batch or query.
 
     Each query has its own `changes()`.
     """
@@ -27,8 +27,8 @@ class Outcome:
     end: datetime | float | None
     """In a replay, the time just before which the batch ends."""
 
-    def __init__(self, state: State, edits: _native.Edits) -> None:
-        self.absent, self._revision = state.apply(edits)
+    def __init__(self, state: State, edits: _native.Edits, is_supposed: bool = False) -> None:
+        self.absent, self._revision = state.apply(edits, is_supposed)
         self._state, self.size, self.end = state, len(edits), None
 
     def __repr__(self) -> str:
@@ -47,13 +47,11 @@ class Batch:
     its queries are still as before. `Graph.batch` makes one.
     """
 
-    __slots__ = ("_edits", "_state", "_thread", "outcome")
-
-    outcome: Outcome | None
-    """What the batch came to, once it has been applied."""
+    __slots__ = ("_edits", "_outcome", "_state", "_thread")
 
     def __init__(self, state: State) -> None:
-        self._state, self.outcome = state, None
+        self._state = state
+        self._outcome: Outcome | None = None
         self._edits: _native.Edits | None = None
         self._thread = 0
 
@@ -62,7 +60,7 @@ class Batch:
             self._state.refuse_if_supposing("change the graph")
             if self._edits is not None or threading.get_ident() in self._state.collecting:
                 raise RuntimeError("a batch is open already")
-            self._edits, self._thread, self.outcome = _native.Edits(), threading.get_ident(), None
+            self._edits, self._thread, self._outcome = _native.Edits(), threading.get_ident(), None
             self._state.collecting.add(self._thread)
         return self
 
@@ -72,26 +70,33 @@ class Batch:
         self._state.collecting.discard(self._thread)
         edits, self._edits = self._open(), None
         if kind is None:
-            self.outcome = Outcome(self._state, edits)
+            self._outcome = Outcome(self._state, edits)
+
+    @property
+    def outcome(self) -> Outcome:
+        """What the batch came to. Raises RuntimeError unless it has been applied."""
+        if self._outcome is None:
+            raise RuntimeError("the batch has not been applied")
+        return self._outcome
 
     def _open(self) -> _native.Edits:
         if self._edits is None:
             raise RuntimeError("a batch takes updates only inside `with graph.batch() as batch`")
         return self._edits
 
-    def add_edge(self, u: Node, v: Node, weight: float = 1) -> None:
+    def add_edge(self, u: NodeLike, v: NodeLike, weight: float = 1) -> None:
         """Adds an edge and any end that is absent, or changes its weight."""
         self._open().add_edge(u, v, weight)
 
-    def remove_edge(self, u: Node, v: Node) -> None:
+    def remove_edge(self, u: NodeLike, v: NodeLike) -> None:
         """Removes an edge, if it is there. Its ends stay."""
         self._open().remove_edge(u, v)
 
-    def add_node(self, n: Node, label: Node | None = None) -> None:
+    def add_node(self, n: NodeLike, label: NodeLike | None = None) -> None:
         """Adds a node unless it is there, and sets its label if one is given."""
         self._open().add_node(n, label)
 
-    def remove_node(self, n: Node) -> None:
+    def remove_node(self, n: NodeLike) -> None:
         """Removes a node with its edges and its label, if it is there."""
         self._open().remove_node(n)
 
@@ -114,10 +119,10 @@ class Batch:
     def __repr__(self) -> str:
         if self._edits is not None:
             return f"<open batch of {counted(len(self._edits), 'update')}>"
-        return "<batch, not applied>" if self.outcome is None else repr(self.outcome)
+        return "<batch, not applied>" if self._outcome is None else repr(self.outcome)
 
     def _repr_html_(self) -> str | None:
-        return None if self.outcome is None else self.outcome._repr_html_()
+        return None if self._outcome is None else self._outcome._repr_html_()
 
 
 def gather(

@@ -76,7 +76,8 @@ def _figure(heading: str, sketch: Sketch) -> str:
         f"<div><b>{escape(_text(heading, 100))}</b>: {escape(caption)}</div>"
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0f}" height="{height:.0f}" '
         'font-family="monospace" font-size="12" text-anchor="middle" style="display:block;max-width:none">'
-        f"{''.join(edges)}{''.join(map(_node, boxes.values()))}</svg>"
+        f"{''.join(line for line, _ in edges)}{''.join(label for _, label in edges)}"
+        f"{''.join(map(_node, boxes.values()))}</svg>"
     )
 
 
@@ -160,7 +161,8 @@ def _curve(tail: _Box, head: _Box, has_reverse: bool) -> tuple[complex, complex,
     return start, (start + end) / 2 + bulge, end
 
 
-def _edge(edge: Stroke, tail: _Box, head: _Box, has_reverse: bool, sketch: Sketch) -> str:
+def _edge(edge: Stroke, tail: _Box, head: _Box, has_reverse: bool, sketch: Sketch) -> tuple[str, str]:
+    """The line, and the label, which goes above all lines."""
     start, control, end = _curve(tail, head, has_reverse)
     color, middle = _COLORS[edge["effect"]], (start + 2 * control + end) / 4
     back = 9 * (control - end) / abs(control - end)
@@ -174,7 +176,7 @@ def _edge(edge: Stroke, tail: _Box, head: _Box, has_reverse: bool, sketch: Sketc
     )
     return (
         f'<path d="M{points(start)} Q{points(control, end)}" fill="none" stroke="{color}" '
-        f'stroke-width="{2.2 if edge["effect"] else 1}"{dashes}/>{arrow if sketch["is_directed"] else ""}'
+        f'stroke-width="{2.2 if edge["effect"] else 1}"{dashes}/>{arrow if sketch["is_directed"] else ""}',
         f'<text x="{middle.real:.0f}" y="{middle.imag + 3:.0f}" font-size="10" fill="{color}" stroke="#fff" '
-        f'stroke-width="4" paint-order="stroke">{escape(_text(edge["label"], 16))}</text>'
+        f'stroke-width="4" paint-order="stroke">{escape(_text(edge["label"], 16))}</text>',
     )

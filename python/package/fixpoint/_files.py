@@ -1,5 +1,6 @@
 """Graphs from files."""
 
+import os
 from collections.abc import Sequence
 
 from . import _native
@@ -36,11 +37,13 @@ def read(
     Args:
         path: The file of edges.
         directed: Whether edges have a direction. By default they have, unless the file says otherwise.
-        nodetype: `int` or `str`. By default the nodes are ints if every name is written as one, and otherwise strs.
+        nodetype: `int` or `str`. By default the nodes are ints if every name is written as one, unless a Parquet or
+            Arrow file has them as strings.
         nodes: A file whose first column has further nodes.
         labels: A file with `node label` on each line.
         parallel: As for `Graph`.
-        columns: Those of source, target and optionally weight, by name or by number from 1.
+        columns: Those of source, target and optionally weight, by number from 1 or by names that hold for
+            later tables too.
         format: The format's name, such as "csv" or "graphml".
         header: Whether the table has a header.
         encoding: Such as "latin1".
@@ -57,14 +60,15 @@ def read(
     """
     if nodetype not in (int, str, None):
         raise ValueError(f"nodetype must be int or str, not {nodetype!r}")
+    picked = columns.split(",") if isinstance(columns, str) else [str(column) for column in columns or ()]
     reading: dict[str, object] = {
-        "path": path,
-        "nodes": nodes,
-        "labels": labels,
+        "path": os.fspath(path),
+        "nodes": nodes and os.fspath(nodes),
+        "labels": labels and os.fspath(labels),
         "directed": directed is None or bool(directed),
         "integers": None if nodetype is None else nodetype is int,
         "parallel": parallel or "min",
-        "columns": columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns)),
+        "columns": None if columns is None else ",".join(picked),
         "format": format,
         "header": header,
         "encoding": encoding,
@@ -82,7 +86,8 @@ def read(
     for assumption in assumptions:
         warn(reworded(assumption))
     warn_of_parallel(differing, parallel)
-    return of_state(State(live, Columns()))
+    names = [] if any(name.strip().isdigit() for name in picked) else [name.strip() for name in picked]
+    return of_state(State(live, Columns(*names)))
 
 
 def load(path: FilePath) -> Graph:

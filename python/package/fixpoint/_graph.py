@@ -1,9 +1,9 @@
 """The graph: making it, reading it, changing it and saving it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from copy import deepcopy
-from typing import Self
+from typing import Any, Self
 
 from . import _layouts, _native
 from ._algorithms import Algorithms
@@ -12,7 +12,7 @@ from ._layouts import Columns, EdgeReader
 from ._replay import Replay, Span
 from ._state import State
 from ._tables import Edges, counted
-from ._types import Column, Data, FilePath, Node, Parallel
+from ._types import Column, Data, FilePath, Node, NodeLike, Parallel
 
 
 class Graph(Algorithms):
@@ -37,7 +37,7 @@ class Graph(Algorithms):
         labels: Labels for `simulation`: a dict by node, a table with the columns `node` and `label`, or the name of
             a NetworkX graph's attribute. Labels are compared as text.
         parallel: Which weight an edge keeps that is listed again: "min", "max" or "last". By default it keeps the
-            least, with a warning if they differ.
+            least, with a warning if they differ. This is for `edges` alone: in a batch, the last counts.
 
     Raises:
         TypeError: A value has the wrong type. The message names the row, counted from 0.
@@ -100,12 +100,12 @@ class Graph(Algorithms):
         with self._state.lock:
             return Edges(self._state.live.edges())
 
-    def has_edge(self, u: Node, v: Node) -> bool:
+    def has_edge(self, u: NodeLike, v: NodeLike) -> bool:
         """Whether there is an edge from `u` to `v`."""
         with self._state.lock:
             return self._state.live.weight(u, v) is not None
 
-    def weight(self, u: Node, v: Node) -> float:
+    def weight(self, u: NodeLike, v: NodeLike) -> float:
         """An edge's weight. Raises KeyError if there is no such edge."""
         with self._state.lock:
             weight = self._state.live.weight(u, v)
@@ -113,17 +113,17 @@ class Graph(Algorithms):
             raise KeyError((u, v))
         return weight
 
-    def label(self, n: Node) -> str | None:
+    def label(self, n: NodeLike) -> str | None:
         """A node's label as text, if it has one. Raises KeyError if there is no such node."""
         with self._state.lock:
             return self._state.live.label(n)
 
-    def neighbors(self, n: Node) -> list[Node]:
+    def neighbors(self, n: NodeLike) -> list[Node]:
         """The nodes that an edge leads to from `n`. Raises KeyError if there is no such node."""
         with self._state.lock:
             return self._state.live.adjacent(n, False)
 
-    def predecessors(self, n: Node) -> list[Node]:
+    def predecessors(self, n: NodeLike) -> list[Node]:
         """The nodes with an edge that leads to `n`. Raises KeyError if there is no such node."""
         with self._state.lock:
             return self._state.live.adjacent(n, True)
@@ -154,30 +154,30 @@ class Graph(Algorithms):
     ) -> Outcome:
         """Applies tables of edges to add and to remove as one batch: all of it, or nothing.
 
-        Removals come first. Adding an edge that is there changes its weight, and removing what is absent does
-        nothing. Besides the errors of `Graph`, it raises those of any query that refuses the result.
+        Removals come first. Adding an edge that is there changes its weight, to 1 if the table has none. Removing what
+        is absent does nothing. Besides the errors of `Graph`, it raises those of any query that refuses the result.
         """
         return Outcome(self._state, gather(self._state, add, remove, add_nodes, remove_nodes, labels))
 
-    def add_edge(self, u: Node, v: Node, weight: float = 1) -> Outcome:
+    def add_edge(self, u: NodeLike, v: NodeLike, weight: float = 1) -> Outcome:
         """Adds an edge and any end that is absent, or changes its weight, as a batch of its own."""
         edits = _native.Edits()
         edits.add_edge(u, v, weight)
         return Outcome(self._state, edits)
 
-    def remove_edge(self, u: Node, v: Node) -> Outcome:
+    def remove_edge(self, u: NodeLike, v: NodeLike) -> Outcome:
         """Removes an edge if it is there, as a batch of its own. Its ends stay."""
         edits = _native.Edits()
         edits.remove_edge(u, v)
         return Outcome(self._state, edits)
 
-    def add_node(self, n: Node, label: Node | None = None) -> Outcome:
+    def add_node(self, n: NodeLike, label: NodeLike | None = None) -> Outcome:
         """Adds a node unless it is there, and sets its label if one is given, as a batch of its own."""
         edits = _native.Edits()
         edits.add_node(n, label)
         return Outcome(self._state, edits)
 
-    def remove_node(self, n: Node) -> Outcome:
+    def remove_node(self, n: NodeLike) -> Outcome:
         """Removes a node with its edges and its label if it is there, as a batch of its own."""
         edits = _native.Edits()
         edits.remove_node(n)
@@ -200,13 +200,14 @@ class Graph(Algorithms):
         state = self._state
         edits = gather(state, add, remove, add_nodes, remove_nodes, labels)
         with state.lock:
-            outcome = Outcome(state, edits)
+            state.refuse_if_busy()
             try:
+                outcome = Outcome(state, edits, is_supposed=True)
                 state.is_supposing = True
                 yield outcome
             finally:
                 state.is_supposing, state.revision = False, state.revision + 1
-                state.live.undo()
+                state.live.take_back()
 
     def replay(
         self,
@@ -223,6 +224,7 @@ class Graph(Algorithms):
 
         The first batch begins at the earliest time, and the last has the latest event. After each, the graph has every
         edge seen so far with its latest weight, but for those that have been deleted or have left the window.
+        Edges that the graph had before stay, unless an event names them.
 
         Args:
             events: A table of edges with a column of times, in any order. Tuples are `(u, v, time[, weight])`.
@@ -244,7 +246,8 @@ class Graph(Algorithms):
 
         Single calls are safe without it.
         """
-        return self._state.lock
+        lock: AbstractContextManager[bool] = self._state.lock
+        return lock
 
     @property
     def note(self) -> str:
@@ -272,8 +275,8 @@ class Graph(Algorithms):
 
     __copy__ = copy
 
-    def __reduce__(self) -> tuple[Callable[[State], "Graph"], tuple[State]]:
-        return of_state, (self._state,)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return of_state, (self._state, type(self)), getattr(self, "__dict__", None)
 
     def __repr__(self) -> str:
         with self._state.lock:
@@ -282,9 +285,9 @@ class Graph(Algorithms):
         return f"<{'directed' if self.is_directed() else 'undirected'} fixpoint.Graph: {sizes}{kept}>"
 
 
-def of_state(state: State) -> Graph:
+def of_state(state: State, kind: type[Graph] = Graph) -> Graph:
     """Pickles hold this function's name and module."""
-    graph = Graph.__new__(Graph)
+    graph = kind.__new__(kind)
     graph._state = state
     return graph
 

@@ -11,6 +11,7 @@ from ._types import Column, Data
 
 _USUAL_ENDS = [("source", "target"), ("src", "dst"), ("from", "to"), ("u", "v"), ("tail", "head")]
 _LIKE_WEIGHTS = {"weight", "weights", "cost", "distance", "length", "capacity"}
+_LIKE_OPS = {"op", "operation", "action", "change", "diff"}
 
 
 def warn(message: str) -> None:
@@ -23,9 +24,15 @@ def warn(message: str) -> None:
 
 def _index(title: str, names: list[Any], role: str, name: object) -> tuple[str, int]:
     if names.count(name) != 1:
-        fault = "two columns" if name in names else "no column"
-        raise KeyError(f"{title}: there is {fault} {name!r} for the {role}, among {names[:20]}")
+        fault = "are two columns" if name in names else "is no column"
+        raise KeyError(f"{title}: there {fault} {name!r} for the {role}, among {names[:20]}")
     return role, names.index(name)
+
+
+def _doubt(assumption: str, argument: str, names: list[Any], likely: set[str]) -> None:
+    for name in names:
+        if str(name).lower() in likely:
+            warn(f"{assumption}; {argument}={name!r} reads that column, and {argument}=None confirms it")
 
 
 class Columns(NamedTuple):
@@ -50,22 +57,32 @@ class Columns(NamedTuple):
             return picks
         if self.weight != "weight" or "weight" in names:
             return [*picks, _index(title, names, "weight", self.weight)]
-        for name in names:
-            if str(name).lower() in _LIKE_WEIGHTS:
-                warn(
-                    f"{title}: every weight is 1; weight={name!r} reads that column, and weight=None confirms it"
-                )
+        _doubt(f"{title}: every weight is 1", "weight", names, _LIKE_WEIGHTS)
         return picks
 
 
 class EdgeReader:
-    """Reads the tables of edges for one graph."""
+    """Reads the tables of edges for one graph. With `takes_own`, the graph's own `edges()` always fit."""
 
-    def __init__(self, columns: Columns, is_directed: bool) -> None:
-        self.columns, self._is_directed = columns, is_directed
+    def __init__(self, columns: Columns, is_directed: bool, takes_own: bool = False) -> None:
+        self.columns, self._is_directed, self._takes_own = columns, is_directed, takes_own
         self._last = "data" if columns.weight is None else "weight"
-        self._weighted = Layout(("source", "target", self._last), 2, columns.weighted, columns.weight)
-        self._bare = Layout(("source", "target", "data"), 2, columns.ends)
+        is_numbered = any(isinstance(name, int) for name in columns)
+        roles = "source", "target", self._last
+        self._weighted = Layout(roles, 2, self._pick_weighted, columns.weight, is_numbered)
+        self._bare = Layout(("source", "target", "data"), 2, self._pick_ends, None, is_numbered)
+
+    def _fit(self, names: list[Any]) -> Columns:
+        source, target, weight = self.columns
+        if self._takes_own and source not in names and target not in names and names == list(Columns()):
+            return Columns(weight=None if weight is None else "weight")
+        return self.columns
+
+    def _pick_ends(self, title: str, names: list[Any]) -> Picks:
+        return self._fit(names).ends(title, names)
+
+    def _pick_weighted(self, title: str, names: list[Any]) -> Picks:
+        return self._fit(names).weighted(title, names)
 
     def read(self, title: str, data: Data, has_weights: bool) -> _native.Frame:
         """Reads edges with their weights, or without."""
@@ -78,12 +95,15 @@ class EdgeReader:
 
         def pick(title: str, names: list[Any]) -> Picks:
             picks = [*self.columns.weighted(title, names), _index(title, names, "time", time)]
-            has_op = op is not None and (op != "op" or op in names)
-            return [*picks, _index(title, names, "op", op)] if has_op else picks
+            if op == "op" and op not in names:
+                _doubt(f"{title}: every event adds its edge", "op", names, _LIKE_OPS)
+                return picks
+            # The operations go first, since they excuse a missing weight.
+            return picks if op is None else [_index(title, names, "op", op), *picks]
 
-        return read(
-            "events", data, Layout(("source", "target", "time", self._last), 3, pick, self.columns.weight)
-        )
+        is_numbered = any(isinstance(name, int) for name in (*self.columns, time, op))
+        layout = Layout(("source", "target", "time", self._last), 3, pick, self.columns.weight, is_numbered)
+        return read("events", data, layout)
 
 
 def is_networkx(data: object) -> bool:

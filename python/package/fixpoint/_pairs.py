@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from ._queries import Explanation, Query
 from ._tables import SHOWN, listed
-from ._types import Node
+from ._types import Node, NodeLike
 
 V = TypeVar("V")
 
@@ -19,16 +19,16 @@ class _PairQuery(Query[V]):
             raise TypeError("the keys are single nodes: for the pair (a, b), look for b in query[a]")
         return super().__contains__(node)
 
-    def _check(self, node: Node) -> Node:
+    def _check(self, node: NodeLike) -> NodeLike:
         if node not in self:
             raise KeyError(node)
         return node
 
-    def _value(self, first: Node, second: object) -> Any:
+    def _value(self, first: NodeLike, second: object) -> Any:
         with self._state.lock:
             return self._answer.get_pair(first, second)
 
-    def _from(self, first: Node) -> dict[Node, Any]:
+    def _from(self, first: NodeLike) -> dict[Node, Any]:
         with self._state.lock:
             rows = self._answer.items(first)
         return dict(zip(rows.column(1), rows.column(2), strict=True))
@@ -38,14 +38,15 @@ class AllPairs(_PairQuery[Mapping[Node, float]]):
     """The distances between all pairs: `query[source][target]` takes constant time.
 
     A target that no path leads to is absent from `query[source]`. The keys of changes are `(source, target)`.
+    `query[source]` is a view that follows later batches, and `dict()` of it a copy.
     """
 
     __slots__ = ()
 
-    def __getitem__(self, source: Node) -> Mapping[Node, float]:
+    def __getitem__(self, source: NodeLike) -> Mapping[Node, float]:
         return _Distances(self, self._check(source))
 
-    def path(self, source: Node, target: Node) -> list[Node] | None:
+    def path(self, source: NodeLike, target: NodeLike) -> list[Node] | None:
         """The nodes of a shortest path, both ends included, or `None` if there is none.
 
         Raises KeyError if an end is not in the graph.
@@ -53,7 +54,7 @@ class AllPairs(_PairQuery[Mapping[Node, float]]):
         with self._state.lock:
             return self._answer.path(source, target)
 
-    def why(self, node: Node, source: Node | None = None) -> str:
+    def why(self, node: NodeLike, source: NodeLike | None = None) -> str:
         """Why a node has its distance from `source`, or its distances from all nodes.
 
         Raises KeyError if either is not in the graph.
@@ -72,11 +73,12 @@ class Relation(_PairQuery[Set[Node]]):
     """A set for each node: `other in query[node]` takes constant time.
 
     The keys of changes are `(node, other)`, and their values say whether the pair is in the relation.
+    `query[node]` is a view that follows later batches, and `set()` of it a copy.
     """
 
     __slots__ = ()
 
-    def __getitem__(self, node: Node) -> Set[Node]:
+    def __getitem__(self, node: NodeLike) -> Set[Node]:
         return _Related(self, self._check(node))
 
     def to_dict(self) -> dict[Node, set[Node]]:
@@ -88,7 +90,7 @@ class Relation(_PairQuery[Set[Node]]):
 class _View:
     """What one node is paired with. It follows the graph, as a dict's views follow the dict."""
 
-    def __init__(self, query: _PairQuery[Any], first: Node) -> None:
+    def __init__(self, query: _PairQuery[Any], first: NodeLike) -> None:
         self._query, self._first = query, first
 
     def __iter__(self) -> Iterator[Node]:
@@ -99,7 +101,7 @@ class _View:
 
 
 class _Distances(_View, Mapping[Node, float]):
-    def __getitem__(self, target: Node) -> float:
+    def __getitem__(self, target: NodeLike) -> float:
         distance: float | None = self._query._value(self._first, target)
         if distance is None:
             raise KeyError(target)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from . import _native
 from ._state import Question, State
 from ._tables import SHOWN, Changes, Table, counted, listed
-from ._types import Node
+from ._types import Node, NodeLike
 
 V = TypeVar("V")
 
@@ -51,12 +51,13 @@ class Query(Table, Mapping[Node, V]):
     def changes(self) -> Changes[Any, Any]:
         """What the last batch did to the answer, at a cost that follows their number.
 
-        Until its first batch, a new query lists all its values as changes. After a what-if there are none.
+        Until its first batch, a new query lists all its values as changes. After a what-if there are none, and a
+        refused batch may clear them.
         """
         with self._state.lock:
             return Changes(self._answer.changes(), self._state, self._question)
 
-    def why(self, node: Node) -> str:
+    def why(self, node: NodeLike) -> str:
         """Why a node has its value, in a line for it and for each value that it rests on.
 
         Raises KeyError if the node is not in the graph.
@@ -125,7 +126,7 @@ class NodeQuery(Query[V]):
 
     __slots__ = ()
 
-    def __getitem__(self, node: Node) -> V:
+    def __getitem__(self, node: NodeLike) -> V:
         with self._state.lock:
             value: V = self._answer.get(node)
             return value
@@ -133,7 +134,8 @@ class NodeQuery(Query[V]):
     def changes(self) -> Changes[Node, V]:
         """What the last batch did to the answer: `(node, old, new)` for each node that it changed.
 
-        Until its first batch, a new query lists all its values as changes. After a what-if there are none.
+        Until its first batch, a new query lists all its values as changes. After a what-if there are none, and a
+        refused batch may clear them.
         """
         with self._state.lock:
             return Changes(self._answer.changes(), self._state, self._question)
@@ -154,7 +156,7 @@ class Paths(NodeQuery[float]):
 
     __slots__ = ()
 
-    def path(self, target: Node) -> list[Node] | None:
+    def path(self, target: NodeLike) -> list[Node] | None:
         """The nodes of a best path from a source to `target`, both included, or `None` if there is none.
 
         Raises KeyError if the target is not in the graph.
@@ -164,7 +166,7 @@ class Paths(NodeQuery[float]):
 
 
 class Components(NodeQuery[Node]):
-    """For each node, the member that names its component."""
+    """For each node, the member that names its component. `len(query.groups())` counts the components."""
 
     __slots__ = ()
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
-from typing import TypeAlias
+from typing import Any, TypeAlias, cast
 
 from . import _native
 from ._advice import reworded, rewording
@@ -14,11 +14,16 @@ from ._state import State
 Span: TypeAlias = timedelta | float | str
 
 _UNIT = 10**18
+_PANDAS_UNIT = re.compile(r"(?<=\d)(min|[HDW])$")
 _ZONE = re.compile(r":\d\d(\.\d+)? ?(Z|UTC|GMT|[+-]\d\d(:?\d\d)?)$")
 
 
 def _span(span: Span) -> str:
-    return f"{span // timedelta(microseconds=1)}e-6s" if isinstance(span, timedelta) else str(span)
+    if type(span).__name__ == "timedelta64":
+        span = cast(Any, span).astype("timedelta64[us]").item()
+    if isinstance(span, timedelta):
+        return f"{span // timedelta(microseconds=1)}e-6s"
+    return _PANDAS_UNIT.sub(lambda unit: unit[0][0].lower(), str(span))
 
 
 class Replay(Iterator[Outcome]):
@@ -40,23 +45,25 @@ class Replay(Iterator[Outcome]):
             self._window = _native.Window(state.is_directed, events, every, window, time_format, drop_nodes)
         for assumption in self._window.assumptions:
             warn(reworded(assumption))
-        self._state, self._done = state, 0
-        self._pending: _native.Edits | None = None
+        if window is not None and state.has_replayed:
+            warn(
+                "the edges of an earlier replay never leave this one's window: replay all events as one table"
+            )
+        self._state, self._batches = state, self._window.left()
         self._epoch = datetime(1970, 1, 1, tzinfo=UTC if _ZONE.search(self._window.sample or "") else None)
 
     def __next__(self) -> Outcome:
         with self._state.lock:
-            if self._pending is None:
-                self._pending = self._window.next()
-            if self._pending is None:
+            edits = self._window.current()
+            if edits is None:
                 raise StopIteration
             try:
-                outcome = Outcome(self._state, self._pending)
+                outcome = Outcome(self._state, edits)
             except (ValueError, OverflowError, MemoryError):
-                self._window.carry_over()
-                self._pending, self._done = None, self._done + 1
+                self._window.move_on(was_applied=False)
                 raise
-            self._pending, self._done = None, self._done + 1
+            self._window.move_on(was_applied=True)
+            self._state.has_replayed = True
             outcome.end = self._end()
             return outcome
 
@@ -69,7 +76,7 @@ class Replay(Iterator[Outcome]):
     def __len__(self) -> int:
         """How many batches are left, empty ones included."""
         with self._state.lock:
-            return len(self._window) - self._done
+            return self._window.left()
 
     def __repr__(self) -> str:
-        return f"<replay, at batch {self._done:,} of {self._done + len(self):,}>"
+        return f"<replay, at batch {self._batches - len(self):,} of {self._batches:,}>"

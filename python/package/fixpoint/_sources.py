@@ -43,6 +43,23 @@ class Layout(NamedTuple):
     """Finds them among names, given the table's title."""
     key: Column | None = None
     """Where a row's dict has the weight or the label."""
+    is_numbered: bool = False
+    """Whether the caller has given columns by number."""
+
+    def by_name(self, title: str, names: list[Any]) -> Picks:
+        """Finds the roles. A table without columns has no rows either."""
+        return self.pick(title, names) if names else []
+
+    def by_number(self, title: str, count: int) -> Picks:
+        """Finds them among columns without names: by the numbers that were given, or else in order."""
+        if self.is_numbered:
+            return self.pick(title, list(range(count)))
+        if not self.least <= count <= len(self.roles):
+            wanted = ", ".join(self.roles[: self.least]) + "".join(
+                f"[, {it}]" for it in self.roles[self.least :]
+            )
+            raise ValueError(f"{title}: expected the columns {wanted}, but there are {count}")
+        return [(role, index) for index, role in enumerate(self.roles[:count]) if role != "data"]
 
 
 def _family(kind: type) -> str:
@@ -64,9 +81,9 @@ def read(title: str, data: Data, layout: Layout) -> _native.Frame:
             return _data_frame(title, data, layout)
         case "polars.DataFrame":
             # Column by column, since one of a type that Arrow lacks would spoil the stream of all.
-            return _columns(title, data.to_series, layout.pick(title, data.columns))
+            return _columns(title, data.to_series, layout.by_name(title, data.columns))
         case "polars.Series":
-            return _columns(title, lambda _: data, _in_order(title, 1, layout))
+            return _columns(title, lambda _: data, layout.by_number(title, 1))
         case "numpy.ndarray" | "numpy.ma.MaskedArray":
             return _array(title, data, layout)
         case "pandas.Series" | "pandas.Index" | "pandas.api.extensions.ExtensionArray":
@@ -77,13 +94,13 @@ def read(title: str, data: Data, layout: Layout) -> _native.Frame:
     if hasattr(data, "__arrow_c_stream__"):
         stream = _native.Stream(title, data)
         names = stream.names()
-        return stream.read(_in_order(title, 1, layout) if names is None else layout.pick(title, names))
+        return stream.read(layout.by_number(title, 1) if names is None else layout.by_name(title, names))
     if isinstance(data, dict):
-        return _columns(title, list(data.values()).__getitem__, layout.pick(title, list(data)))
+        return _columns(title, list(data.values()).__getitem__, layout.by_name(title, list(data)))
     if hasattr(data, "to_pylist"):
         return read(title, data.to_pylist(), layout)
     if isinstance(data, tuple) and data and all(map(_is_array, data)):
-        return _columns(title, data.__getitem__, _in_order(title, len(data), layout))
+        return _columns(title, data.__getitem__, layout.by_number(title, len(data)))
     if isinstance(data, str | bytes | os.PathLike) or not isinstance(data, Iterable):
         is_path = isinstance(data, str | os.PathLike) and layout.least > 1
         advice = "; fixpoint.read() reads a file" if is_path else ""
@@ -100,34 +117,22 @@ def _data_frame(title: str, table: Any, layout: Layout) -> _native.Frame:
     # does making a Series of each column, which a private method of pandas 1.3 to 3 avoids.
     names = table.columns.tolist()
     column = getattr(table, "_get_column_array", None) or (lambda index: table.iloc[:, index])
-    try:
-        picks = layout.pick(title, names)
-    except KeyError:
-        if names != list(range(len(names))) or not layout.least <= len(names) <= len(layout.roles):
-            raise
-        picks = _in_order(title, len(names), layout)
+    is_unnamed = names and names == list(range(len(names)))
+    picks = layout.by_number(title, len(names)) if is_unnamed else layout.by_name(title, names)
     return _columns(title, column, picks)
 
 
 def _array(title: str, array: Any, layout: Layout) -> _native.Frame:
     if array.dtype.names:
         names = list(array.dtype.names)
-        return _columns(title, lambda index: array[names[index]], layout.pick(title, names))
+        return _columns(title, lambda index: array[names[index]], layout.by_name(title, names))
     if array.ndim == 1 and layout.least > 1 and (array.dtype.kind == "O" or array.size == 0):
         return _native.from_rows(title, array.tolist(), layout.roles, layout.least, layout.key)
     if array.ndim == 1:
-        return _columns(title, lambda _: array, _in_order(title, 1, layout))
+        return _columns(title, lambda _: array, layout.by_number(title, 1))
     if array.ndim != 2:
         raise ValueError(f"{title}: expected an array of 2 dimensions, not {array.ndim}")
-    return _columns(title, lambda index: array[:, index], _in_order(title, array.shape[1], layout))
-
-
-def _in_order(title: str, count: int, layout: Layout) -> Picks:
-    if not layout.least <= count <= len(layout.roles):
-        wanted = ", ".join(layout.roles[: layout.least])
-        wanted += "".join(f"[, {role}]" for role in layout.roles[layout.least :])
-        raise ValueError(f"{title}: expected the columns {wanted}, but there are {count}")
-    return [(role, index) for index, role in enumerate(layout.roles[:count]) if role != "data"]
+    return _columns(title, lambda index: array[:, index], layout.by_number(title, array.shape[1]))
 
 
 def _columns(title: str, column: Callable[[int], Any], picks: Picks) -> _native.Frame:

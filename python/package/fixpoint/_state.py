@@ -4,6 +4,7 @@ import json
 import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple
+from weakref import WeakSet
 
 from . import _native
 from ._layouts import Columns, EdgeReader
@@ -38,45 +39,36 @@ def _frozen(value: Any) -> Any:
 class State:
     """A native graph with its queries. Whoever uses either holds the lock."""
 
-    __slots__ = (
-        "answers",
-        "collecting",
-        "edges",
-        "is_directed",
-        "is_supposing",
-        "live",
-        "lock",
-        "note",
-        "revision",
-    )
-
     def __init__(self, live: _native.Live, columns: Columns, note: str = "") -> None:
         self.live = live
         self.is_directed = live.is_directed()
-        self.edges = EdgeReader(columns, self.is_directed)
+        self.edges = EdgeReader(columns, self.is_directed, takes_own=True)
         self.note = note
-        self.lock = threading.RLock()
+        self.lock: Any = threading.RLock()
         self.answers: dict[Question, _native.Answer] = {}
         self.revision = 0  # How many batches have been tried or taken back.
-        self.is_supposing = False
+        self.is_supposing = self.has_replayed = False
         self.collecting: set[int] = set()  # The threads that are inside a batch's block.
+        _STATES.add(self)
 
     def refuse_if_supposing(self, action: str) -> None:
         """A what-if can be taken back only while nothing else has happened."""
         if self.is_supposing:
             raise RuntimeError(f"cannot {action} inside what_if()")
 
-    def apply(self, edits: _native.Edits) -> tuple[int, int]:
+    def refuse_if_busy(self) -> None:
+        """An update that misses the block that it is written in would not be part of its batch."""
+        self.refuse_if_supposing("change the graph")
+        if threading.get_ident() in self.collecting:
+            raise RuntimeError("inside `with graph.batch() as batch`, change the batch and not the graph")
+
+    def apply(self, edits: _native.Edits, is_supposed: bool) -> tuple[int, int]:
         """Applies a batch. Returns how many of its removals found nothing, and the new revision."""
         with self.lock:
             if self.is_supposing or self.collecting:
-                self.refuse_if_supposing("change the graph")
-                if threading.get_ident() in self.collecting:
-                    raise RuntimeError(
-                        "inside `with graph.batch() as batch`, change the batch and not the graph"
-                    )
+                self.refuse_if_busy()
             self.revision += 1
-            return self.live.apply(edits), self.revision
+            return self.live.apply(edits, is_supposed), self.revision
 
     def keep(self, question: Question) -> _native.Answer:
         """The answer to a question, which is computed unless it is kept already."""
@@ -97,6 +89,28 @@ class State:
     def __reduce__(self) -> tuple[Callable[[bytes], "State"], tuple[bytes]]:
         with self.lock:
             return unpickle, (self.live.to_bytes(self.describe()),)
+
+
+class _Lost:
+    """Stands for a lock whose holder a fork has left behind."""
+
+    def __enter__(self) -> None:
+        raise RuntimeError("another thread was using the graph when this process was forked")
+
+    def __exit__(self, *_: object) -> None: ...
+
+
+_STATES: WeakSet[State] = WeakSet()
+
+
+def after_fork() -> None:
+    """Keeps a child from waiting for threads that it does not have."""
+    _native.after_fork()
+    for state in _STATES:
+        if not isinstance(state.lock, _Lost) and state.lock.acquire(blocking=False):
+            state.lock.release()
+        else:
+            state.lock = _Lost()
 
 
 def restore(live: _native.Live, note: str) -> State:

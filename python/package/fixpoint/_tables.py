@@ -115,6 +115,12 @@ class Edges(_Snapshot[tuple[Node, Node, float]]):
     def __init__(self, rows: _native.Rows) -> None:
         self._own, self._items = rows, None
 
+    def __contains__(self, edge: object) -> bool:
+        # A plain "no" would read as an answer about the graph.
+        if isinstance(edge, tuple) and len(edge) == 2:
+            raise TypeError("the items are (source, target, weight): for a pair, ask graph.has_edge(u, v)")
+        return super().__contains__(edge)
+
     def __repr__(self) -> str:
         first = [repr(edge) for edge in islice(self, SHOWN)]
         return f"<{counted(len(self), 'edge')}: [{listed(first, len(self))}]>"
@@ -124,7 +130,7 @@ class Changes(_Snapshot[tuple[K, V | None, V | None]], Generic[K, V]):
     """What one batch did to one query: `(key, old, new)` for each key whose value changed.
 
     A key that came or went has `None` for its value before or after. As a table it has the key's columns, `old`
-    and `new`. In a notebook it draws the affected area, until the next batch.
+    and `new`. In a notebook it draws the affected area, until the next batch or query.
     """
 
     __slots__ = ("_question", "_revision", "_state")

@@ -1,10 +1,13 @@
 """The types of arguments."""
 
 import os
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, SupportsIndex, TypeAlias
 
 Node: TypeAlias = int | str
 """A node's name. `7` and `"7"` are two nodes."""
+
+NodeLike: TypeAlias = SupportsIndex | str
+"""What can be given for a node, such as one of NumPy's integers."""
 
 Data: TypeAlias = Any
 """A table in any of the forms that `Graph` describes."""

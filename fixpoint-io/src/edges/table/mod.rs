@@ -63,7 +63,11 @@ impl Feed<'_, '_> {
     fn read(&mut self, lines: &mut Lines, layout: &Layout) -> Result<(), (u64, Cause)> {
         #[cfg(feature = "columnar")]
         if let Some(rows) = lines.text.columnar() {
-            return self.read_columns(rows, layout);
+            self.read_columns(rows, layout)?;
+            if rows.is_text(layout.tail) || rows.is_text(layout.head) {
+                lines.text.about.voice.found_strings();
+            }
+            return Ok(());
         }
         let round =
             || (0..(4 * rayon::current_num_threads()).min(32)).map(|_| Chunk::default()).collect::<Vec<_>>();

@@ -146,6 +146,10 @@ impl Cells {
         }
     }
 
+    pub(super) fn are_text(&self) -> bool {
+        matches!(self.values, Values::Strings(_)) && !matches!(self.meaning, Meaning::Decimal(_))
+    }
+
     /// The cells, if each is a float.
     pub fn floats(&self) -> Option<&[f64]> {
         match &self.values {

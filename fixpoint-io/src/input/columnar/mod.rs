@@ -56,6 +56,8 @@ pub(crate) struct Columnar {
     bytes: usize,
     budget: Budget,
     wanted: Vec<bool>,
+    /// For each column, whether it has been seen to hold strings.
+    is_text: Vec<bool>,
     /// The batch that is being written, and how many of its rows have been.
     batch: Batch,
     written: usize,
@@ -83,6 +85,7 @@ impl Columnar {
             has_index,
             bytes,
             budget,
+            is_text: vec![false; wanted.len()],
             wanted,
             batch,
             written: 0,
@@ -124,7 +127,14 @@ impl Columnar {
         let mut batch = self.decoder.next(&self.wanted, &mut self.budget);
         self.has_failed = batch.is_err();
         batch.iter_mut().flatten().for_each(|batch| batch.columns.rotate_right(self.has_index.into()));
+        let columns = batch.iter().flatten().flat_map(|batch| &batch.columns);
+        self.is_text.iter_mut().zip(columns).for_each(|(is_text, cells)| *is_text |= cells.are_text());
         batch.map_err(|error| blame(self.format, error))
+    }
+
+    /// Whether a column that has been read holds strings, whatever they spell.
+    pub fn is_text(&self, column: usize) -> bool {
+        self.is_text.get(column) == Some(&true)
     }
 }
 
