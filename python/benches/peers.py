@@ -38,6 +38,9 @@ def with_rustworkx(algorithm: str, workload: Workload, source: int) -> tuple[Run
     graph.add_nodes_from(nodes)
     graph.add_edges_from(list(zip(edges.source, edges.target, edges.weight.astype(float), strict=True)))
 
+    if algorithm == "pagerank" and not workload.directed:
+        graph = graph.to_directed()
+
     def by_node(values: Any, default: float = np.inf) -> list[Any]:
         values = dict(values)
         return [values.get(node, 0 if node == source else default) for node in nodes]

@@ -8,7 +8,7 @@ use arrow_array::ffi_stream::{ArrayStreamReader, FFI_ArrowArrayStream};
 use arrow_array::temporal_conversions::as_datetime;
 use arrow_array::types::{
     Date32Type, Date64Type, Decimal32Type, Decimal64Type, Decimal128Type, Float16Type, Float32Type,
-    Float64Type, TimestampMicrosecondType, TimestampMillisecondType, TimestampNanosecondType,
+    Float64Type, Int64Type, TimestampMicrosecondType, TimestampMillisecondType, TimestampNanosecondType,
     TimestampSecondType,
 };
 use arrow_array::{Array, ArrayReader, ArrowPrimitiveType, downcast_integer};
@@ -20,7 +20,7 @@ use pyo3::types::PyCapsule;
 
 use crate::cell::Cell;
 use crate::frame::{Frame, Role};
-use crate::interrupt::{self, Pace};
+use crate::interrupt;
 
 /// A stream that has been opened. It can be read once.
 #[pyclass(module = "fixpoint._native")]
@@ -65,7 +65,7 @@ impl Stream {
         frame: &mut Frame,
         columns: &[(Role, usize)],
     ) -> PyResult<()> {
-        let (Self { title, reader, .. }, mut pace) = (self, Pace::default());
+        let Self { title, reader, .. } = self;
         let reader = reader.get_mut().unwrap_or_else(PoisonError::into_inner);
         interrupt::stoppable(py, move || {
             while let Some(chunk) = import(title, || reader.next().transpose())? {
@@ -77,14 +77,26 @@ impl Stream {
                 for &(role, index) in columns {
                     let column =
                         all.get(index).ok_or_else(|| PyIndexError::new_err("there is no such column"))?;
-                    frame.reserve(role, chunk.len())?;
-                    import(title, || column.to_data().validate_full())?;
-                    let cell = cells(column);
-                    for row in 0..chunk.len() {
-                        pace.detached()?;
-                        let is_null = rows.is_some_and(|rows| rows.is_null(row));
-                        frame.push(role, if is_null { Cell::Missing } else { cell(row) })?;
-                    }
+                    frame.reserve(role, column.len())?;
+                    let is_full = rows.is_none() && column.null_count() == 0;
+                    match (column.as_primitive_opt::<Int64Type>(), column.as_primitive_opt::<Float64Type>()) {
+                        (Some(all), _) if is_full => {
+                            frame.extend(role, all.values().iter().map(|&it| Cell::Integer(it)))
+                        }
+                        (_, Some(all)) if is_full => {
+                            frame.extend(role, all.values().iter().map(|&it| Cell::Float(it)))
+                        }
+                        _ => {
+                            import(title, || column.to_data().validate_full())?;
+                            let (cell, is_null) =
+                                (cells(column), |row| rows.is_some_and(|rows| rows.is_null(row)));
+                            frame.extend(
+                                role,
+                                (0..column.len())
+                                    .map(|row| if is_null(row) { Cell::Missing } else { cell(row) }),
+                            )
+                        }
+                    }?;
                 }
             }
             Ok(())

@@ -46,12 +46,8 @@ fn read_buffer(frame: &mut Frame, role: Role, column: &Bound<'_, PyAny>) -> PyRe
     ) -> PyResult<bool> {
         let Ok(buffer) = buffer.into_typed::<T>() else { return Ok(false) };
         frame.reserve(role, buffer.item_count())?;
-        let (values, mut pace) = (buffer.to_vec(py)?, Pace::default());
-        interrupt::stoppable(py, move || {
-            values
-                .into_iter()
-                .try_for_each(|value| pace.detached().and_then(|()| frame.push(role, cell(value))))
-        })?;
+        let values = buffer.to_vec(py)?;
+        interrupt::stoppable(py, move || frame.extend(role, values.into_iter().map(cell)))?;
         Ok(true)
     }
 

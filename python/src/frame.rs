@@ -5,6 +5,7 @@ use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::cell::Cell;
+use crate::interrupt::Pace;
 
 /// What a column holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,6 +82,16 @@ impl Frame {
             _ => return self.push_any(role, cell),
         }
         Ok(())
+    }
+
+    /// Adds more cells, without the interpreter's lock.
+    #[inline]
+    pub fn extend<'a>(&mut self, role: Role, mut cells: impl Iterator<Item = Cell<'a>>) -> PyResult<()> {
+        let mut pace = Pace::default();
+        cells.try_for_each(|cell| {
+            pace.detached()?;
+            self.push(role, cell)
+        })
     }
 
     /// Makes room for so many more cells in a column. A view of a few bytes can stand for more than there is.

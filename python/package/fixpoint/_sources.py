@@ -112,10 +112,16 @@ def _is_array(column: object) -> bool:
     return hasattr(column, "__array__") and getattr(column, "ndim", 1) == 1
 
 
+def _is_in_arrow(array: Any) -> bool:
+    """Whether pyarrow holds an array of pandas."""
+    return getattr(array.dtype, "storage", None) == "pyarrow"
+
+
 def _data_frame(title: str, table: Any, layout: Layout) -> _native.Frame:
     # pandas' own Arrow stream needs pyarrow and converts every column. That takes longer than a small batch, and so
     # does making a Series of each column, which a private method of pandas 1.3 to 3 avoids.
-    names = table.columns.tolist()
+    names = table.columns.values
+    names = names.__arrow_array__().to_pylist() if _is_in_arrow(names) else names.tolist()
     column = getattr(table, "_get_column_array", None) or (lambda index: table.iloc[:, index])
     is_unnamed = names and names == list(range(len(names)))
     picks = layout.by_number(title, len(names)) if is_unnamed else layout.by_name(title, names)
@@ -153,7 +159,7 @@ def _plain(title: str, role: str, column: Any) -> object:
         case "pandas.Series" | "pandas.Index":
             return _plain(title, role, column.array)
         case "pandas.api.extensions.ExtensionArray":
-            if getattr(column.dtype, "storage", None) != "pyarrow":
+            if not _is_in_arrow(column):
                 return _plain(title, role, column.to_numpy())
             column = column.__arrow_array__()
         case "polars.Series" if type(column.dtype).__name__ in _NOT_IN_ARROW:
