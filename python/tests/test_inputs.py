@@ -370,3 +370,8 @@ def test_advice_on_awkward_files_is_python_that_can_be_followed():
 def test_files_with_types_keep_them(write, names, tmp_path):
     write(pl.DataFrame({"source": names[:1], "target": names[1:], "remark": ["a"]}), tmp_path / "edges")
     assert fixpoint.read(tmp_path / "edges").nodes() == names
+
+
+def test_a_graph_takes_its_own_edges_whatever_their_names():
+    graph = fixpoint.Graph([(1, "1"), ("a", 2**70)])
+    assert graph.apply(remove=graph.edges()).absent == graph.number_of_edges() == 0

@@ -26,6 +26,7 @@ _CLASSES = [
     "numpy.ndarray",
     "networkx.Graph",
     "networkx.classes.reportviews.OutEdgeView",
+    "fixpoint.Edges",
 ]
 
 # polars exports these types in ways of its own.
@@ -91,6 +92,9 @@ def read(title: str, data: Data, layout: Layout) -> _native.Frame:
         case "networkx.classes.reportviews.OutEdgeView":
             # A multigraph's own rows end with a key, which would pass for a weight.
             data = data(data=True)
+        case "fixpoint.Edges":
+            # Arrow could not hold nodes of both types.
+            data = iter(data)
     if hasattr(data, "__arrow_c_stream__"):
         stream = _native.Stream(title, data)
         names = stream.names()
