@@ -182,6 +182,8 @@ def test_bad_events_name_their_row(graph):
         graph.replay([(1, 2, "2024-01-01"), (1, 2, "soon")], every="1d")
     with pytest.raises(ValueError, match='events, row 0: "maybe" is neither add nor delete'):
         graph.replay({"u": [1], "v": [2], "time": [0], "op": ["maybe"]}, every=1)
+    with pytest.raises(ValueError, match=r"earliest time \(row 1\) to the latest \(row 0\)"):
+        graph.replay([(1, 2, 10**12), (1, 2, 0)], every=1)
     with pytest.raises(ValueError, match='every="0"'):
         graph.replay([], every=0)
     with pytest.warns(UserWarning, match="look like milliseconds.*time_format='ms'"):

@@ -3,6 +3,7 @@
 import copy
 import pickle
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -74,6 +75,16 @@ def test_a_query_that_is_pickled_with_its_graph_still_follows_it():
         graph, hops = pickle.loads(data)
         graph.add_edge(1, 5)
         assert (hops.changes(), hops.path(5)) == ([(5, None, 1)], [1, 5])
+
+
+def test_every_query_explains_and_draws_itself():
+    graph = example()
+    html = graph.apply(remove=[("1", "x")], remove_nodes=[-3], add=[(1, "y", 3)])._repr_html_()
+    assert len(ElementTree.fromstring(html).findall("{http://www.w3.org/2000/svg}svg")) == 16
+    for query in graph.queries():
+        assert query.why("1").startswith('"1" ')
+        assert query.why(1).startswith("1 ")
+        assert len(query.to_pandas()) >= 2
 
 
 def test_bad_files_are_refused(tmp_path):

@@ -1,4 +1,4 @@
-"""Threads, signals and forks. No test depends on how long anything takes: the long work would never end."""
+"""Threads, signals and forks. No test looks at a clock: the long work fails by itself unless it is stopped."""
 
 import itertools
 import multiprocessing
@@ -38,24 +38,30 @@ def test_two_threads_see_whole_batches_only():
 
 @contextmanager
 def interrupted(graph=None):
-    """Another thread presses Ctrl-C, which it can only do while the interpreter's lock is free."""
-    is_over = threading.Event()
+    """Another thread keeps pressing Ctrl-C, which it can only do while the interpreter's lock is free.
+
+    Presses that wait count as one. So the third, which raises the exception, arrives only if the work asks for them.
+    """
+    is_over, presses, main = threading.Event(), itertools.count(1), threading.get_ident()
+
+    def is_busy():
+        try:
+            return len(graph) < 0
+        except RuntimeError:
+            return True
+
+    def handle(*_):
+        if (graph is None or is_busy()) and next(presses) == 3:
+            raise KeyboardInterrupt
 
     def press():
-        # The graph's lock is held while the native work runs.
-        while graph is not None and not is_over.is_set() and graph.lock.acquire(blocking=False):
-            graph.lock.release()
-            is_over.wait(0.001)
-        if not is_over.wait(0.2):
-            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        while not is_over.wait(0.05):
+            signal.pthread_kill(main, signal.SIGINT)
 
-    thread, previous = (
-        threading.Thread(target=press),
-        signal.signal(signal.SIGINT, signal.default_int_handler),
-    )
-    thread.start()
+    thread, previous = threading.Thread(target=press), signal.signal(signal.SIGINT, handle)
     try:
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(KeyboardInterrupt):  # noqa: PT012
+            thread.start()
             yield
     finally:
         is_over.set()
@@ -63,7 +69,7 @@ def interrupted(graph=None):
         signal.signal(signal.SIGINT, previous)
 
 
-# A walk round this ring would take 20,000 rounds to settle.
+# A walk round this ring would take 20,000 rounds to settle, which is far beyond the work limit.
 SLOW = {"alpha": 0.999, "personalization": "start", "tol": 1e-10}
 
 
@@ -99,25 +105,14 @@ def test_ctrl_c_stops_a_batch_with_nothing_changed(ring, size):
 @posix
 def test_ctrl_c_stops_reading(tmp_path):
     os.mkfifo(tmp_path / "pipe")
-    with interrupted():
-        fixpoint.read(tmp_path / "pipe")
-    (tmp_path / "pipe").write_text("")
+    with ThreadPoolExecutor(1) as pool:
+        writer = pool.submit(open, tmp_path / "pipe", "w")
+        with interrupted():
+            fixpoint.read(tmp_path / "pipe")
+        os.close(os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK))
+        writer.result().close()
     with interrupted():
         fixpoint.Graph(itertools.repeat((1, 2)))
-
-
-@posix
-def test_a_handler_that_uses_the_busy_graph_gets_an_exception(ring):
-    rank = ring.pagerank(**SLOW)
-    previous = signal.signal(signal.SIGALRM, lambda *_: ring.number_of_edges())
-    signal.setitimer(signal.ITIMER_REAL, 0.2, 0.2)
-    try:
-        with pytest.raises(RuntimeError):
-            ring.add_edge("start", 0)
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
-    assert rank[0] == 0
 
 
 def count_triangles(graph):

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _SWITCHES = "skip-incomplete|round-weights"
@@ -29,11 +29,11 @@ def reworded(message: str) -> str:
 
 
 @contextmanager
-def rewording() -> Iterator[None]:
+def rewording(reword: Callable[[str], str] = reworded) -> Iterator[None]:
     """Rewords the message of a ValueError."""
     try:
         yield
     except ValueError as error:
         if type(error) is ValueError:
-            error.args = (reworded(str(error)),)
+            error.args = (reword(str(error)),)
         raise

@@ -26,6 +26,11 @@ def _span(span: Span) -> str:
     return _PANDAS_UNIT.sub(lambda unit: unit[0][0].lower(), str(span))
 
 
+def _by_rows(message: str) -> str:
+    """Rows count from 0, and the library's lines from 1."""
+    return re.sub(r"\(line (\d+)\)", lambda line: f"(row {int(line[1]) - 1})", reworded(message))
+
+
 class Replay(Iterator[Outcome]):
     """The batches of a table of events. Each step applies the next. `Graph.replay` makes one.
 
@@ -41,7 +46,7 @@ class Replay(Iterator[Outcome]):
         drop_nodes: bool,
     ) -> None:
         every, window = _span(spans[0]), None if spans[1] is None else _span(spans[1])
-        with rewording():
+        with rewording(_by_rows):
             self._window = _native.Window(state.is_directed, events, every, window, time_format, drop_nodes)
         for assumption in self._window.assumptions:
             warn(reworded(assumption))
