@@ -133,6 +133,7 @@ impl Reading {
             (Some(name), Some(true)) => {
                 Err(invalid(format!("{}: the node {:?} is no int", self.path.display(), name.to_string())))
             }
+            _ if all().all(|name| name.__spelling().is_err_and(|text| spell(text) == text)) => Ok(()),
             _ => {
                 let mut strings = Names::new();
                 all()

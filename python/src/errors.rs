@@ -31,7 +31,7 @@ pub fn refused(place: Option<String>, error: &fixpoint_live::Error) -> PyErr {
 
 /// For a file: an `OSError` if it cannot be read or written, and a `ValueError` if what it holds is at fault.
 pub fn of_file(error: fixpoint_io::Error) -> PyErr {
-    let Cause::Io(cause) = error.cause() else { return PyValueError::new_err(error.to_string()) };
+    let Cause::Io(cause) = error.cause() else { return invalid(error) };
     match (cause.raw_os_error().filter(|_| cfg!(unix)), cause.kind()) {
         (Some(number), _) => {
             let words = cause.to_string();
@@ -42,7 +42,7 @@ pub fn of_file(error: fixpoint_io::Error) -> PyErr {
             io::Error::new(kind, error.to_string()).into()
         }
         (None, _) if cause.raw_os_error().is_some() => PyOSError::new_err(error.to_string()),
-        (None, _) => PyValueError::new_err(error.to_string()),
+        (None, _) => invalid(error),
     }
 }
 

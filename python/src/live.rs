@@ -7,12 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use fixpoint_core::{Direction, Kind, NodeId, Options};
 use fixpoint_io::Cell;
 use fixpoint_live::{Error, LiveGraph, QueryId};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::edits::Edits;
-use crate::errors::{missing, of_file, refused};
+use crate::errors::{invalid, missing, of_file, refused};
 use crate::interrupt;
 use crate::names::Node;
 use crate::objects::possible_node;
@@ -195,8 +194,7 @@ impl Live {
     }
 
     fn to_bytes<'py>(&self, py: Python<'py>, note: &str) -> PyResult<Bound<'py, PyBytes>> {
-        let save =
-            || self.graph.__save_in_memory(note).map_err(|cause| PyValueError::new_err(cause.to_string()));
+        let save = || self.graph.__save_in_memory(note).map_err(invalid);
         Ok(PyBytes::new(py, &interrupt::stoppable(py, save)?))
     }
 }

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, ItemsView, Iterator, Mapping, ValuesView
 from itertools import islice
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from . import _native
 from ._state import Question, State
@@ -49,7 +49,7 @@ class Query(Table, Mapping[Node, V]):
         self._state, self._question, self._answer = state, question, state.keep(question)
 
     def changes(self) -> Changes[Any, Any]:
-        """What the last batch did to the answer, at a cost that follows their number.
+        """`(key, old, new)` for each value that the last batch changed, at a cost that follows their number.
 
         Until its first batch, a new query lists all its values as changes. After a what-if there are none, and a
         refused batch may clear them.
@@ -73,7 +73,7 @@ class Query(Table, Mapping[Node, V]):
     def close(self) -> None:
         """Stops keeping the answer, and frees its memory. Reading it then raises ValueError."""
         with self._state.lock:
-            if self._state.answers.get(self._question) is self._answer:
+            if not self._is_closed():
                 del self._state.answers[self._question]
             self._answer.close()
 
@@ -131,14 +131,10 @@ class NodeQuery(Query[V]):
             value: V = self._answer.get(node)
             return value
 
-    def changes(self) -> Changes[Node, V]:
-        """What the last batch did to the answer: `(node, old, new)` for each node that it changed.
+    if TYPE_CHECKING:
 
-        Until its first batch, a new query lists all its values as changes. After a what-if there are none, and a
-        refused batch may clear them.
-        """
-        with self._state.lock:
-            return Changes(self._answer.changes(), self._state, self._question)
+        def changes(self) -> Changes[Node, V]:
+            """What the last batch did to the answer: `(node, old, new)` for each node that it changed."""
 
     def to_dict(self) -> dict[Node, V]:
         """A copy of the answer as it is now. It is several times as fast as `dict(query)`."""
